@@ -1,0 +1,50 @@
+// Bundles each entry point into dist/, since one file loads much faster than hundreds. `--types` adds the declarations.
+const { execFileSync } = require('node:child_process');
+const { readFileSync } = require('node:fs');
+const { dirname, join } = require('node:path');
+const esbuild = require('esbuild');
+const { dependencies } = require('../package.json');
+const { compileGrammar } = require('./compile-grammar');
+
+const root = join(__dirname, '..');
+
+/** Every run needs these, so they are bundled. The other packages load from node_modules when they are first used. */
+const BUNDLED = ['ohm-js', 'yargs'];
+
+const grammars = {
+  name: 'grammars',
+  setup(build) {
+    build.onLoad({ filter: /\.ohm$/ }, ({ path }) => ({ contents: compileGrammar(readFileSync(path, 'utf8')) }));
+  },
+};
+
+async function build() {
+  await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: {
+      cli: 'src/cli/main.ts',
+      index: 'src/index.ts',
+      'check-thread': 'src/check/check-thread.ts',
+      'z3-thread': 'src/solver/z3-thread.ts',
+    },
+    outdir: 'dist',
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    conditions: ['require'],
+    supported: { 'dynamic-import': false },
+    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    plugins: [grammars],
+    logLevel: 'warning',
+  });
+  if (process.argv.includes('--types')) {
+    const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin', 'tsc');
+    execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly'], { cwd: root, stdio: 'inherit' });
+  }
+}
+
+build().catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

@@ -1,0 +1,122 @@
+import { add, fromLinear, ge, integersEqual, type Linear, le, linear, negate, subtract } from './arithmetic';
+import { all, and, iff, implies, not, or } from './boolean';
+import { bool, FALSE, int, node, type Term, TRUE } from './term';
+import { BOOL, type Constructor, elementType, INT, isInteger, type Type, typeName, widen } from './types';
+import { isArray, type Value } from './values';
+
+/** Z3 is far quicker on `x + ite(b, 1, 2)` than on `ite(b, x + 1, x + 2)`. */
+function integerIte(condition: Term, yes: Term, no: Term): Term {
+  const other = linear(no).monomials;
+  const shared = [...linear(yes).monomials].filter(([monomial, coefficient]) => other.get(monomial) === coefficient);
+  if (shared.length === 0) return node({ op: 'ite' }, INT, [condition, yes, no]);
+  const common = fromLinear({ monomials: new Map(shared), constant: 0n } satisfies Linear);
+  return add(common, node({ op: 'ite' }, INT, [condition, subtract(yes, common), subtract(no, common)]));
+}
+
+export function ite(condition: Term, yes: Term, no: Term): Term {
+  if (condition.op === 'bool') return condition.value ? yes : no;
+  if (condition.op === 'not') return ite(condition.args[0], no, yes);
+  if (yes.op === 'ite' && yes.args[0] === condition) return ite(condition, yes.args[1], no);
+  if (no.op === 'ite' && no.args[0] === condition) return ite(condition, yes, no.args[2]);
+  if (yes === no) return yes;
+  if (isInteger(yes.sort)) return integerIte(condition, yes, no);
+  if (yes.op === 'bool') return yes.value ? or(condition, no) : and(not(condition), no);
+  if (no.op === 'bool') return no.value ? implies(condition, yes) : and(condition, yes);
+  return node({ op: 'ite' }, yes.sort, [condition, yes, no]);
+}
+
+export function minimum(a: Term, b: Term): Term {
+  return ite(le(a, b), a, b);
+}
+
+export function maximum(a: Term, b: Term): Term {
+  return ite(le(a, b), b, a);
+}
+
+export function absolute(term: Term): Term {
+  return ite(ge(term, int(0)), term, negate(term));
+}
+
+export function equal(a: Term, b: Term): Term {
+  if (a === b) return TRUE;
+  if (isInteger(a.sort)) return integersEqual(a, b);
+  if (a.sort.kind === 'bool') return iff(a, b);
+  if (a.op === 'construct' && b.op === 'construct' && a.tag !== b.tag) return FALSE;
+  if (a.op === b.op && (a.op === 'construct' || a.op === 'array')) {
+    return a.args.length === b.args.length ? all(a.args.map((arg, at) => equal(arg, b.args[at]))) : FALSE;
+  }
+  if (a.op === 'construct' && a.args.length === 0) return is(a.tag, b);
+  if (b.op === 'construct' && b.args.length === 0) return is(b.tag, a);
+  return node({ op: 'eq' }, BOOL, a.id < b.id ? [a, b] : [b, a]);
+}
+
+const lengths = new WeakMap<Term, Term>();
+
+export function length(array: Term): Term {
+  if (array.op === 'array') return int(array.args.length);
+  if (array.op !== 'store' && array.op !== 'ite') return node({ op: 'length' }, INT, [array]);
+  const [first, yes, no] = array.args;
+  const known = lengths.get(array) ?? (array.op === 'store' ? length(first) : ite(first, length(yes), length(no)));
+  lengths.set(array, known);
+  return known;
+}
+
+function listedAt(array: Term, position: Term): number | undefined {
+  const listed = array.op === 'array' && position.op === 'int' && position.value >= 0n;
+  return listed && position.value < array.args.length ? Number(position.value) : undefined;
+}
+
+export function index(array: Term, position: Term): Term {
+  let inner = array;
+  while (inner.op === 'store') {
+    const same = integersEqual(inner.args[1], position);
+    if (same === TRUE) return inner.args[2];
+    if (same !== FALSE) break;
+    inner = inner.args[0];
+  }
+  const at = listedAt(inner, position);
+  return at === undefined ? node({ op: 'index' }, elementType(inner.sort), [inner, position]) : inner.args[at];
+}
+
+export function store(array: Term, position: Term, value: Term): Term {
+  const at = listedAt(array, position);
+  if (at !== undefined) return arrayLiteral(array.sort, array.args.with(at, value));
+  return node({ op: 'store' }, array.sort, [array, position, value]);
+}
+
+export function arrayLiteral(type: Type, elements: readonly Term[]): Term {
+  const sort = widen(type);
+  return node({ op: 'array' }, sort, elements, typeName(sort));
+}
+
+export function perm(a: Term, b: Term): Term {
+  return a === b ? TRUE : node({ op: 'perm' }, BOOL, [a, b]);
+}
+
+export function construct(tag: Constructor, fields: readonly Term[]): Term {
+  return node({ op: 'construct', tag }, tag.type, fields, tag.name);
+}
+
+export function is(tag: Constructor, term: Term): Term {
+  const { constructors } = tag.type;
+  if (term.op === 'construct' || constructors.length === 1) return bool(term.op !== 'construct' || term.tag === tag);
+  // One atom serves both constructors of a list or a tree.
+  if (constructors.length === 2 && tag === constructors[1]) return not(is(constructors[0], term));
+  return node({ op: 'is', tag }, BOOL, [term], tag.name);
+}
+
+export function field(tag: Constructor, position: number, term: Term): Term {
+  if (term.op === 'construct' && term.tag === tag) return term.args[position];
+  return node({ op: 'field', tag, position }, widen(tag.fields[position].type), [term], `${tag.name}.${position}`);
+}
+
+export function literal(value: Value, type: Type): Term {
+  if (typeof value === 'bigint') return int(value);
+  if (typeof value === 'boolean') return bool(value);
+  if (isArray(value)) {
+    const elements = value.map((item) => literal(item, elementType(type)));
+    return arrayLiteral(type, elements);
+  }
+  const fields = value.fields.map((item, at) => literal(item, value.tag.fields[at].type));
+  return construct(value.tag, fields);
+}

@@ -1,0 +1,61 @@
+export interface Field {
+  readonly name: string;
+  readonly type: Type;
+}
+
+export interface Constructor {
+  readonly name: string;
+  readonly type: DataType;
+  readonly fields: readonly Field[];
+}
+
+export interface DataType {
+  readonly kind: 'data';
+  readonly name: string;
+  readonly constructors: readonly Constructor[];
+}
+
+export interface ArrayType {
+  readonly kind: 'array';
+  readonly element: Type;
+}
+
+export type Type = { readonly kind: 'int' | 'nat' | 'bool' } | ArrayType | DataType;
+
+export const INT: Type = { kind: 'int' };
+export const NAT: Type = { kind: 'nat' };
+export const BOOL: Type = { kind: 'bool' };
+
+export function arrayOf(element: Type): ArrayType {
+  return { kind: 'array', element };
+}
+
+export function elementType(type: Type): Type {
+  if (type.kind !== 'array') throw new Error(`${typeName(type)} is not an array`);
+  return type.element;
+}
+
+export function isInteger(type: Type): boolean {
+  return type.kind === 'int' || type.kind === 'nat';
+}
+
+export function typeName(type: Type): string {
+  if (type.kind === 'array') return `array of ${typeName(type.element)}`;
+  return type.kind === 'data' ? type.name : type.kind;
+}
+
+/** The type with `nat` read as `int`. */
+export function widen(type: Type): Type {
+  if (type.kind === 'array') return arrayOf(widen(type.element));
+  return type.kind === 'nat' ? INT : type;
+}
+
+/** Whether the type, or any part of one of its values, passes `test`. */
+export function typeContains(type: Type, test: (part: Type) => boolean, seen: Set<Type> = new Set()): boolean {
+  if (test(type)) return true;
+  if (seen.has(type)) return false;
+  seen.add(type);
+  if (type.kind === 'array') return typeContains(type.element, test, seen);
+  if (type.kind !== 'data') return false;
+  return type.constructors.some(({ fields }) => fields.some((field) => typeContains(field.type, test, seen)));
+}

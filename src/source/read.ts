@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
+import { checkSize, sourceFromBytes, sourceFromText } from './decode';
+import { InputError, rejectFile } from './diagnostic';
+import type { Source } from './source';
+import { didYouMean } from './suggest';
+
+/** A path, or text with a name whose extension tells its language. */
+export type Input = string | { readonly name: string; readonly text: string };
+
+export type Language = 'gcl' | 'pre' | 'occam';
+
+const LANGUAGES = new Map<string, Language>([
+  ['.gcl', 'gcl'],
+  ['.pre', 'pre'],
+  ['.occ', 'occam'],
+  ['.ocm', 'occam'],
+]);
+
+export function inputName(input: Input): string {
+  return typeof input === 'string' ? input : input.name;
+}
+
+export function languageOf(name: string): Language | undefined {
+  return LANGUAGES.get(extname(name).toLowerCase());
+}
+
+function neighbours(path: string): string[] {
+  try {
+    return readdirSync(dirname(path));
+  } catch {
+    return [];
+  }
+}
+
+export function readSource(input: Input): Source {
+  if (typeof input !== 'string') return sourceFromText(input.name, input.text);
+  try {
+    const status = statSync(input);
+    if (status.isDirectory())
+      rejectFile(input, 'this is a folder, not a file', 'to check a folder, use `refines batch`');
+    if (!status.isFile()) rejectFile(input, 'this is not a regular file');
+    checkSize(input, status.size);
+    return sourceFromBytes(input, readFileSync(input));
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT') rejectFile(input, 'no such file', didYouMean(basename(input), neighbours(input)));
+    return rejectFile(input, `cannot read the file (${code === 'EACCES' ? 'permission denied' : code})`);
+  }
+}

@@ -1,0 +1,115 @@
+// Turns the parser's furthest failure into a cause and a likely fix.
+import { reject } from '../../source/diagnostic';
+import { positionAt, type Span } from '../../source/source';
+import { closest } from '../../source/suggest';
+import type { Token } from '../token-parser';
+import { RESERVED } from './lexer';
+
+const CLOSERS = ['od', 'fi', 'end', ')', ']', '}', '|>'];
+const PAIRS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<|': '|>', while: 'end', do: 'od' };
+const KEYWORDS = [
+  ...RESERVED,
+  ...'always assert bound changes const ever function inv local post pre proc type var whenever'.split(' '),
+];
+
+export function rejectAssume(span: Span): never {
+  return reject(
+    span,
+    'there is no `assume`: an assumption belongs in the `pre` of the specification',
+    'to make a claim, use `assert`',
+  );
+}
+
+/** The innermost token before `at` that still waits for `closer`. */
+function opener(tokens: readonly Token[], at: number, closer: string): Token | undefined {
+  const open: { token: Token; closer: string }[] = [];
+  for (const token of tokens.slice(0, at)) {
+    const top = open.at(-1);
+    const ownDo = token.kind === 'do' && top?.token.kind === 'while' && top.closer === '';
+    if (ownDo || (token.kind === 'then' && top?.token.kind === 'if')) top.closer = 'end';
+    else if (token.kind === 'while' || token.kind === 'if')
+      open.push({ token, closer: token.kind === 'if' ? 'fi' : '' });
+    else if (Object.hasOwn(PAIRS, token.kind)) open.push({ token, closer: PAIRS[token.kind] });
+    else if (token.kind === 'mu' || token.kind === 'proc') open.push({ token, closer: 'end' });
+    else if (CLOSERS.includes(token.kind)) {
+      const matching = open.findLastIndex((each) => each.closer === token.kind);
+      open.length = Math.max(0, matching < 0 ? open.length - 1 : matching);
+    }
+  }
+  return open.findLast((each) => each.closer === closer)?.token;
+}
+
+function describe(expected: readonly string[]): string {
+  const wants = (kind: string): boolean => expected.includes(kind);
+  if (wants('NUMBER')) return 'an expression';
+  const afterOperand = wants('<=>');
+  const marks = [
+    'then',
+    '->',
+    ':=',
+    '::',
+    ...CLOSERS,
+    'do',
+    'ever',
+    'of',
+    ...(afterOperand ? [] : ['=', ':', '(', '[']),
+  ].filter(wants);
+  const options = [
+    ...(wants('skip') ? ['a statement'] : wants('NAME') ? ['a name'] : []),
+    ...marks.slice(0, 3).map((mark) => `\`${mark}\``),
+  ];
+  if (options.length > 0) return options.join(' or ');
+  return afterOperand ? 'an operator' : expected.length > 0 ? `\`${expected[0]}\`` : 'the end of the file';
+}
+
+/** A name on the failing line that is nearly a keyword, such as `whlie` or `IF`. */
+function misspeltKeyword(tokens: readonly Token[], at: number): { token: Token; keyword: string } | undefined {
+  const last = Math.min(at, tokens.length - 1);
+  const lineOf = ({ span }: Token): number => positionAt(span.source, span.start).line;
+  for (let place = last; place >= Math.max(0, last - 12) && lineOf(tokens[place]) === lineOf(tokens[last]); place--) {
+    const token = tokens[place];
+    const standsAlone = ![':=', ',', '[', "'", ')', '=', '<', '>', '+'].includes(tokens[place + 1]?.kind);
+    const keyword = token.kind === 'NAME' && standsAlone && closest(token.text, KEYWORDS);
+    if (keyword) return { token, keyword };
+  }
+  return undefined;
+}
+
+export function complain(tokens: readonly Token[], at: number, expected: readonly string[]): never {
+  const [found, previous, next] = [tokens.at(at), at > 0 ? tokens[at - 1] : undefined, tokens.at(at + 1)];
+  const wants = (kind: string): boolean => expected.includes(kind);
+  const span = found?.span ?? tokens[at - 1].span;
+  if (found?.kind === '=' && wants(':='))
+    reject(span, 'an assignment is written `:=`, not `=`', 'replace `=` with `:=`');
+  if (found?.kind === ':=' && previous && RESERVED.has(previous.kind)) rejectReserved(previous);
+  if (found && RESERVED.has(found.kind) && wants('NAME') && [':=', ',', "'", ':'].includes(next?.kind ?? ''))
+    rejectReserved(found);
+  if (found?.kind === ':=' && wants('<=>'))
+    reject(span, '`:=` cannot stand in an expression', 'to compare, write `=`; a program belongs in a .gcl file');
+  if (found?.kind === "'" && wants(':='))
+    reject(span, 'a program assigns to `x`, without a prime', 'primes belong in specifications');
+  const misspelt = misspeltKeyword(tokens, at);
+  if (misspelt)
+    reject(misspelt.token.span, `\`${misspelt.token.text}\` is not a keyword`, `did you mean \`${misspelt.keyword}\`?`);
+  const closer = CLOSERS.find(wants);
+  const seen = found ? `\`${found.text}\`` : 'the end of the file';
+  if (closer && !wants('NUMBER') && (!found || CLOSERS.includes(found.kind) || closer.length === 1)) {
+    const open = opener(tokens, at, closer);
+    const owner = open ? ` to close the \`${open.text}\` on line ${positionAt(span.source, open.span.start).line}` : '';
+    reject(span, `expected \`${closer}\`${owner}, but found ${seen}`, `add the missing \`${closer}\``);
+  }
+  if (found && CLOSERS.includes(found.kind) && !closer && wants('skip') && !opener(tokens, at, found.kind)) {
+    reject(span, `this \`${found.text}\` closes nothing`, 'remove it, or add what should open it');
+  }
+  const help =
+    found?.kind === '=>' && wants('->')
+      ? 'a guard ends in `->`'
+      : wants('skip') && CLOSERS.includes(found?.kind ?? '')
+        ? 'write `skip` to do nothing'
+        : undefined;
+  return reject(span, `expected ${describe(expected)}, but found ${seen}`, help);
+}
+
+function rejectReserved({ span, text }: Token): never {
+  return reject(span, `\`${text}\` is a reserved word, so it cannot be a name`, 'choose another name');
+}

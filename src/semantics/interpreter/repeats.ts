@@ -1,0 +1,50 @@
+import type { Statement } from '../../core/core';
+import { sameValue, type Value } from '../../logic/values';
+import type { Control } from './machine';
+
+export interface Mark {
+  readonly below: Control | undefined;
+  readonly state: readonly (Value | undefined)[];
+  readonly step: number;
+  readonly choices: number;
+}
+
+function restsOn(control: Control | undefined, below: Control | undefined): boolean {
+  let frame = control;
+  while (frame && frame !== below) frame = frame.next;
+  return frame === below;
+}
+
+/**
+ * Notices a loop or a call that is met again in the same state before it has ended. Such a run can go on for ever.
+ * It remembers the first visits and then each power of two, which finds every cycle in little memory.
+ */
+export class Repeats {
+  private readonly visits = new Map<Statement, { count: number; marks: Mark[] }>();
+
+  constructor(private readonly firstVisitsKept: number) {}
+
+  visit(
+    statement: Statement,
+    below: Control | undefined,
+    state: Mark['state'],
+    step: number,
+    choices: number,
+  ): Mark | undefined {
+    let record = this.visits.get(statement);
+    if (!record || (statement.kind === 'do' && record.marks[0].below !== below)) {
+      record = { count: 0, marks: [] };
+      this.visits.set(statement, record);
+    }
+    for (const mark of record.marks) {
+      const same = mark.state.every(
+        (value, slot) => value === state[slot] || (typeof value === 'object' && sameValue(value, state[slot] ?? false)),
+      );
+      if (same && restsOn(below, mark.below)) return mark;
+    }
+    const count = ++record.count;
+    if (count <= this.firstVisitsKept || (count & (count - 1)) === 0)
+      record.marks.push({ below, state: [...state], step, choices });
+    return undefined;
+  }
+}

@@ -1,0 +1,64 @@
+import type { Statement, Variable } from '../../core/core';
+import { jsonValue } from '../../logic/values';
+import type { JsonState, JsonValue, Step } from '../../result/result';
+import { excerpt, positionAt, type Span } from '../../source/source';
+import type { Choice } from './choices';
+import type { Valuation } from './evaluator';
+import type { Observer } from './machine';
+
+/** A long run is shown by this many of its first steps, and as many of its last. */
+const STEPS_AT_EACH_END = 100;
+
+export function jsonState(variables: readonly Variable[], read: Valuation): JsonState {
+  return Object.fromEntries(variables.map((variable) => [variable.name, jsonValue(read(variable, 'now'))]));
+}
+
+export function jsonChoice(choice: Choice): JsonValue {
+  return 'branch' in choice ? choice.branch + 1 : jsonValue(choice.value);
+}
+
+function describe(statement: Statement, taken = -1): [text: string, span: Span] {
+  if (statement.kind === 'choice')
+    return [`choose ${excerpt(statement.parts[taken].span, 40)}`, statement.parts[taken].span];
+  if (statement.kind !== 'if' && statement.kind !== 'do') return [excerpt(statement.span), statement.span];
+  const { kind, arms, span } = statement;
+  const word = span.source.text.startsWith('while', span.start) ? 'while' : kind;
+  if (taken >= 0) return [`${word}: ${excerpt(arms[taken].guard.span, 40)}`, arms[taken].guard.span];
+  const binary = word === 'while' || (kind === 'if' && statement.otherwise);
+  return binary
+    ? [`${word}: not (${excerpt(arms[0].guard.span, 40)})`, arms[0].guard.span]
+    : [`${word}: no guard holds`, span];
+}
+
+/** Collects the steps of a run as a counterexample shows them. */
+export class StepTable {
+  private readonly first: Step[] = [];
+  private last: Step[] = [];
+  private count = 0;
+
+  /** `process` names the process that is running, where there are several. */
+  observer(read: Valuation, process?: () => string): Observer {
+    return {
+      step: (statement, written, taken) => {
+        const [text, span] = describe(statement, taken);
+        const step = {
+          number: ++this.count,
+          file: span.source.name,
+          ...positionAt(span.source, span.start),
+          statement: text,
+          changes: jsonState(written, read),
+        };
+        this.add(process ? { ...step, process: process() } : step);
+      },
+    };
+  }
+
+  private add(step: Step): void {
+    if (this.first.length < STEPS_AT_EACH_END) this.first.push(step);
+    else if (this.last.push(step) > 2 * STEPS_AT_EACH_END) this.last = this.last.slice(-STEPS_AT_EACH_END);
+  }
+
+  get steps(): Step[] {
+    return [...this.first, ...this.last.slice(-STEPS_AT_EACH_END)];
+  }
+}

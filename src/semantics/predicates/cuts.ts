@@ -1,0 +1,202 @@
+import type { Loop, Procedure, StatementOf, Variable } from '../../core/core';
+import { variablesIn } from '../../core/walk';
+import { and, any, not } from '../../logic/boolean';
+import { FALSE, freshVariable, type Term, TRUE, type Var } from '../../logic/term';
+import { BOOL, INT } from '../../logic/types';
+import { Encoder, type Obligation, Path, type Setting, type State } from './encoder';
+
+/** A place in the code: the runs that get there, and what a term over symbols says in the state there. */
+export interface Point {
+  readonly reach: Term;
+  readonly instantiate: (term: Term) => Term;
+}
+
+/**
+ * A place where the code is cut, and where further facts may be stated: a loop's head, or a procedure's entry or exit.
+ * The facts speak of `variables` now and at the start, and of `changed` ones at the loop's entry or after the call.
+ */
+export interface Cut {
+  readonly role: 'invariant' | 'pre' | 'post';
+  readonly owner: Loop | Procedure;
+  readonly variables: readonly Variable[];
+  readonly changed: readonly Variable[];
+  /** Where the facts are taken for granted. `flag` stands for them in every later condition. */
+  readonly assumed: (Point & { readonly flag: Var })[];
+  /** Where they must be shown. */
+  readonly established: (Point & { readonly title: string })[];
+}
+
+/** A turn of a loop, or a call within a recursive group: a bound must fall from `before` to `after`. */
+export interface Descent {
+  readonly from: Cut;
+  readonly to: Cut;
+  readonly reach: Term;
+  readonly before: Point['instantiate'];
+  readonly after: Point['instantiate'];
+}
+
+export interface CutSettings {
+  /** Expand every call that does not recur, even where the procedure has a contract. */
+  readonly inline: boolean;
+  /** A loop with a stride of k is cut at every k-th turn only, so its facts and its bound span k turns. */
+  readonly strides?: ReadonlyMap<Loop, number>;
+}
+
+/** The program with each loop and each procedure cut open, so that it stands for runs of any length. */
+export class CutProgram extends Encoder {
+  readonly cuts: Cut[] = [];
+  /** Those that no written bound covers. */
+  readonly descents: Descent[] = [];
+  /** The last place before each obligation where facts were taken for granted. */
+  readonly groundsOf = new Map<Obligation, Grounds>();
+  grounds?: Grounds;
+  private readonly contracts = new Map<Procedure, { readonly pre: Cut; readonly post: Cut }>();
+  private within?: { readonly procedure: Procedure; readonly entry: Point['instantiate'] };
+
+  constructor(
+    setting: Setting,
+    private readonly cutSettings: CutSettings,
+  ) {
+    super(setting);
+  }
+
+  override encode(): Path {
+    const end = super.encode();
+    const last = this.grounds;
+    // The map grows while it is read, as bodies call further procedures.
+    for (const procedure of this.contracts.keys()) this.verifyBody(procedure);
+    this.grounds = last;
+    return end;
+  }
+
+  protected override record(obligation: Obligation): void {
+    super.record(obligation);
+    if (this.grounds) this.groundsOf.set(obligation, this.grounds);
+  }
+
+  private newCut(
+    role: Cut['role'],
+    owner: Cut['owner'],
+    variables: Iterable<Variable>,
+    changed: Iterable<Variable>,
+  ): Cut {
+    const cut = { role, owner, variables: [...variables], changed: [...changed], assumed: [], established: [] };
+    this.cuts.push(cut);
+    return cut;
+  }
+
+  private snapshot(now: State, other: State = now): Point['instantiate'] {
+    return this.inState(new Map(now), new Map(other));
+  }
+
+  private assumeFacts(cut: Cut, path: Path, written: Term, instantiate: Point['instantiate']): void {
+    const flag = freshVariable('facts', BOOL);
+    path.assume(and(flag, instantiate(written)));
+    cut.assumed.push({ flag, reach: path.reach, instantiate });
+    this.grounds = { cut, instantiate };
+  }
+
+  private forget(path: Path, variables: Iterable<Variable>): void {
+    for (const variable of variables) path.state.set(variable, this.unknown(path, variable.name, variable.type));
+  }
+
+  protected loop(loop: Loop, path: Path): void {
+    this.arrive(loop, path, true);
+    const entry = new Map(path.state);
+    const cut = this.newCut('invariant', loop, entry.keys(), this.effects.assigned(loop));
+    cut.established.push({ title: 'on entry', reach: path.reach, instantiate: this.snapshot(entry) });
+    this.forget(path, cut.changed);
+    const before = this.snapshot(path.state, entry);
+    this.assumeFacts(cut, path, this.setting.vocabulary.holds(...loop.invariants), before);
+    const atHead = this.grounds;
+
+    const turns = (from: Path, left: number): void => {
+      const guards = this.guards(loop, from);
+      const inner = from.split(any(guards));
+      this.turn(loop, inner, guards);
+      if (left > 1) turns(inner, left - 1);
+      else {
+        const after = this.snapshot(inner.state, entry);
+        cut.established.push({ title: 'after a turn', reach: inner.reach, instantiate: after });
+        if (!loop.bound && !loop.mayRunForEver)
+          this.descents.push({ from: cut, to: cut, reach: inner.reach, before, after });
+        inner.assume(FALSE);
+      }
+      from.join(
+        [
+          [any(guards), inner],
+          [not(any(guards)), from.split(not(any(guards)))],
+        ],
+        false,
+      );
+    };
+    turns(path, this.cutSettings.strides?.get(loop) ?? 1);
+    this.grounds = atHead;
+  }
+
+  private contractOf(procedure: Procedure): { readonly pre: Cut; readonly post: Cut } {
+    let contract = this.contracts.get(procedure);
+    if (!contract) {
+      const { body, parameters, pre, post, bound } = procedure;
+      const claims = variablesIn([...pre, ...post, ...(bound?.parts ?? [])]);
+      const variables = new Set([...this.setting.alphabet, ...parameters, ...this.effects.mentioned(body), ...claims]);
+      const changed = this.effects.assigned(body);
+      contract = {
+        pre: this.newCut('pre', procedure, variables, []),
+        post: this.newCut('post', procedure, variables, changed),
+      };
+      this.contracts.set(procedure, contract);
+    }
+    return contract;
+  }
+
+  protected callee({ procedure }: StatementOf<'call'>, path: Path): void {
+    const group = this.effects.recursiveGroup(procedure);
+    if (!group && (this.cutSettings.inline || procedure.post.length === 0)) {
+      this.body(procedure, path);
+      return;
+    }
+    const { pre, post } = this.contractOf(procedure);
+    const before = new Map(path.state);
+    const after = this.snapshot(before);
+    pre.established.push({ title: 'at a call', reach: path.reach, instantiate: after });
+    if (this.within && group?.includes(this.within.procedure) && !group.every(({ bound }) => bound)) {
+      this.descents.push({
+        from: this.contractOf(this.within.procedure).pre,
+        to: pre,
+        reach: path.reach,
+        before: this.within.entry,
+        after,
+      });
+    }
+    this.forget(path, post.changed);
+    this.assumeFacts(post, path, this.setting.vocabulary.holds(...procedure.post), this.snapshot(before, path.state));
+  }
+
+  /** From any state that meets the precondition, in which the globals that nothing assigns have their first values. */
+  private verifyBody(procedure: Procedure): void {
+    const { pre, post } = this.contractOf(procedure);
+    const assigned = this.effects.assigned(this.setting.program);
+    const path = new Path(new Map(this.setting.alphabet.map((variable) => [variable, this.startOf(variable)])), TRUE);
+    this.forget(
+      path,
+      pre.variables.filter((variable) => variable.scope === 'local' || assigned.has(variable)),
+    );
+    const before = new Map(path.state);
+    const entry = this.snapshot(before);
+    this.assumeFacts(pre, path, this.setting.vocabulary.holds(...procedure.pre), entry);
+    this.within = { procedure, entry };
+    const group = this.effects.boundGroup(procedure);
+    // Without a bound of its own, nothing is known of the one that a nested call must fall below.
+    this.measures = new Map(
+      group ? [[group, this.measure(path, procedure.bound) ?? [this.unknown(path, 'bound', INT)]]] : [],
+    );
+    this.body(procedure, path);
+    post.established.push({ title: 'on return', reach: path.reach, instantiate: this.snapshot(before, path.state) });
+  }
+}
+
+export interface Grounds {
+  readonly cut: Cut;
+  readonly instantiate: Point['instantiate'];
+}

@@ -1,0 +1,77 @@
+import { baseName } from '../logic/term';
+import type { Constructor, DataType, Type } from '../logic/types';
+import { call } from './s-expression';
+
+/**
+ * The names and sorts of one script. A value is spread over several SMT terms, its parts:
+ * an array is its length, followed by one SMT array for each part of its elements.
+ */
+export class Signature {
+  private readonly names = new Map<unknown, string[]>();
+  private readonly dataTypes = new Set<DataType>();
+  private count = 0;
+
+  /** Numbered in order of use, so the same query always has the same text, and no name is one of the solver's. */
+  newName(hint: string): string {
+    return `${baseName(hint).replace(/^\d|[^A-Za-z0-9]/g, '_')}!${this.count++}`;
+  }
+
+  /** The names of the parts of `owner`. `declare` is called for each the first time. */
+  namesOf(owner: unknown, hint: string, type: Type, declare?: (name: string, sort: string) => void): string[] {
+    let names = this.names.get(owner);
+    if (!names) {
+      const sorts = this.sorts(type);
+      names = sorts.map(() => this.newName(hint));
+      this.names.set(owner, names);
+      for (const [at, name] of names.entries()) declare?.(name, sorts[at]);
+    }
+    return names;
+  }
+
+  nameOf(owner: unknown, hint: string): string {
+    return this.namesOf(owner, hint, { kind: 'bool' })[0];
+  }
+
+  sorts(type: Type): string[] {
+    if (type.kind === 'array') return ['Int', ...this.sorts(type.element).map((sort) => `(Array Int ${sort})`)];
+    if (type.kind !== 'data') return [type.kind === 'bool' ? 'Bool' : 'Int'];
+    this.dataTypes.add(type);
+    return [this.nameOf(type, type.name)];
+  }
+
+  tagName(tag: Constructor): string {
+    this.dataTypes.add(tag.type);
+    return this.nameOf(tag, tag.name);
+  }
+
+  test(tag: Constructor, value: string): string {
+    return `((_ is ${this.tagName(tag)}) ${value})`;
+  }
+
+  fieldParts(tag: Constructor, position: number, value: string): string[] {
+    const field = tag.fields[position];
+    return this.namesOf(field, field.name, field.type).map((name) => `(${name} ${value})`);
+  }
+
+  elementParts(array: readonly string[], position: string): string[] {
+    return array.slice(1).map((part) => `(select ${part} ${position})`);
+  }
+
+  /** Empty if the script has no data types. */
+  dataDeclaration(): string {
+    const bodies: string[] = [];
+    // The set grows while it is read, as fields bring in further types.
+    for (const type of this.dataTypes) {
+      const constructors = type.constructors.map((tag) => {
+        const fields = tag.fields.flatMap((field) => {
+          const sorts = this.sorts(field.type);
+          return this.namesOf(field, field.name, field.type).map((name, at) => call(name, [sorts[at]]));
+        });
+        return `(${[this.tagName(tag), ...fields].join(' ')})`;
+      });
+      bodies.push(`(${constructors.join(' ')})`);
+    }
+    const heads = [...this.dataTypes].map((type) => `(${this.sorts(type)[0]} 0)`);
+    return bodies.length === 0 ? '' : `(declare-datatypes (${heads.join(' ')}) (${bodies.join(' ')}))\n`;
+  }
+}

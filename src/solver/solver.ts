@@ -1,0 +1,191 @@
+import { substitution } from '../logic/substitute';
+import { type Definition, FALSE, subterms, type Term } from '../logic/term';
+import type { Value } from '../logic/values';
+import type { Deadline } from './deadline';
+import { lemmasFor, meaningOfPerm } from './lemmas';
+import { readValues, UnreadableModel } from './model';
+import { parseSExpressions, type SExpression } from './s-expression';
+import { Script } from './script';
+import type { Z3 } from './z3';
+import type { Z3Request } from './z3-protocol';
+
+const TACTICS = {
+  /** The quickest to start, and weaker on non-linear goals. */
+  incremental: '(check-sat)',
+  default: '(check-sat-using default)',
+  equations: '(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))',
+  quantifiers: '(check-sat-using (then simplify qe-light (or-else qsat (then qe smt))))',
+} as const;
+
+export interface Query {
+  readonly facts: readonly Term[];
+  readonly milliseconds: number;
+  /** The terms whose values a model should give. */
+  readonly observe?: readonly Term[];
+  /** How often to unfold each recursive function; `all` leaves the equations to Z3. The default is once. */
+  readonly unfoldings?: number | 'all';
+  readonly tactic?: keyof typeof TACTICS;
+  readonly seed?: number;
+}
+
+export type Answer =
+  /** `script` is the query in standard SMT-LIB, without `check-sat`. */
+  | { readonly status: 'unsat'; readonly script: string }
+  /** Unless it is `exact`, the model may give a function values that it does not have. */
+  | { readonly status: 'sat'; readonly values: ReadonlyMap<Term, Value>; readonly exact: boolean }
+  | { readonly status: 'unknown'; readonly why: string };
+
+/** Z3 refused a script. It carries on after that with another formula, so no later answer can be believed. */
+export class SolverFault extends Error {}
+
+class Undecided extends Error {}
+
+const INTERRUPTED = /cancel|resource limit|timeout|memory|tactic failed/i;
+
+/** Answers the queries of one check, under its deadline. Throws `OutOfTime` once that has passed. */
+export class Solver {
+  /** The generation of Z3's thread in which a context stands ready for another `pop` and `push`. */
+  private reusableIn?: number;
+
+  constructor(
+    private readonly z3: Z3,
+    readonly deadline: Deadline,
+    private readonly log: (message: string, fields: object) => void = () => {},
+  ) {}
+
+  /** Begins loading Z3, so that other work can overlap it. */
+  start(): void {
+    this.z3.start();
+  }
+
+  get loaded(): boolean {
+    return this.z3.loaded;
+  }
+
+  /** Call this before measuring out time, so that the loading is not charged to a strategy. */
+  waitUntilLoaded(): void {
+    this.z3.waitUntilLoaded(this.deadline);
+  }
+
+  solve(query: Query): Answer {
+    this.deadline.check();
+    if (query.facts.includes(FALSE)) return { status: 'unsat', script: '(assert false)\n' };
+    const { observe = [], tactic = 'incremental', seed = 0, unfoldings } = query;
+    const { script, exact } = scriptFor(query);
+    const places = observe.map((term) => ({ type: term.sort, parts: script.observe(term) }));
+    const { text, lasting } = script.finish();
+    const start = performance.now();
+    const answer = this.guarded((): Answer => {
+      const status = this.search(
+        `(set-option :smt.random_seed ${seed})\n${text}`,
+        TACTICS[tactic],
+        query.milliseconds,
+        lasting,
+      );
+      if (status === 'unsat') return { status, script: text };
+      const values = readValues(places, script.signature, (expressions) => this.evaluate(expressions));
+      return { status, exact, values: new Map(observe.map((term, at) => [term, values[at]])) };
+    });
+    this.log('query', {
+      tactic,
+      unfoldings,
+      bytes: text.length,
+      status: answer.status,
+      ms: Math.round(performance.now() - start),
+    });
+    return answer;
+  }
+
+  /**
+   * Runs a script of the caller's own, for guesses that are checked by other means.
+   * Returns what `then` prints if the script is satisfiable.
+   */
+  guess(script: string, then: string, milliseconds: number, ownContext = false): SExpression[] | 'unsat' | 'unknown' {
+    this.deadline.check();
+    try {
+      const answer = this.guarded(() => {
+        if (this.search(script, '(check-sat)', milliseconds, ownContext, !ownContext) === 'unsat') return 'unsat';
+        return parseSExpressions(this.send({ script: then, context: 'keep' }));
+      });
+      return typeof answer === 'object' && 'why' in answer ? 'unknown' : answer;
+    } catch (error) {
+      if (!(error instanceof SolverFault)) throw error;
+      this.log('guess refused', { error: error.message });
+      return 'unknown';
+    }
+  }
+
+  private guarded<T>(work: () => T): T | (Answer & { status: 'unknown' }) {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Undecided) return { status: 'unknown', why: error.message };
+      if (error instanceof UnreadableModel)
+        return { status: 'unknown', why: 'the solver found only a start too large to run' };
+      throw error;
+    }
+  }
+
+  private search(text: string, command: string, milliseconds: number, lasting: boolean, push = true): 'sat' | 'unsat' {
+    this.waitUntilLoaded();
+    const reuse = !lasting && this.reusableIn === this.z3.generation;
+    this.reusableIn = lasting ? undefined : this.z3.generation;
+    const output = this.send({
+      script: `${reuse ? '(pop)' : ''}${push ? '(push)' : ''}${text}`,
+      context: reuse ? 'keep' : 'new',
+      search: { command, milliseconds: Math.max(1, Math.min(milliseconds, this.deadline.remaining)) },
+    }).trim();
+    if (output === 'sat' || output === 'unsat') return output;
+    throw new Undecided('the solver could not decide a query in the time that it had');
+  }
+
+  private send(request: Z3Request): string {
+    const reply = this.z3.ask(request, this.deadline);
+    if ('crash' in reply)
+      throw new Undecided(
+        /OOM|memory/i.test(reply.crash)
+          ? 'the solver ran out of memory'
+          : `the solver stopped: ${reply.crash.split('\n')[0]}`,
+      );
+    const complaint = reply.output.match(/\(error .*/)?.[0];
+    if (complaint === undefined) return reply.output;
+    this.reusableIn = undefined;
+    if (INTERRUPTED.test(complaint)) throw new Undecided('the solver ran out of time or memory');
+    throw new SolverFault(`Z3 refused a query: ${complaint}`);
+  }
+
+  private evaluate(expressions: readonly string[]): SExpression[] {
+    const [entries] = parseSExpressions(
+      this.send({ script: `(get-value (${expressions.join(' ')}))`, context: 'keep' }),
+    );
+    return (entries as SExpression[]).map((entry) => entry[1]);
+  }
+}
+
+function isAbstract(term: Term): boolean {
+  return term.op === 'perm' || (term.op === 'apply' && term.definition.body !== undefined);
+}
+
+/** Whether a model of these terms could give a function values that it does not have. */
+export function hasFunctions(terms: readonly Term[]): boolean {
+  return subterms(terms).some(isAbstract);
+}
+
+function scriptFor({ facts, observe = [], unfoldings = 1 }: Query): { script: Script; exact: boolean } {
+  const parts = subterms([...facts, ...observe]);
+  const exact = !parts.some(isAbstract);
+  // Instances cannot reach an application under a quantifier, so Z3 gets the equations of those functions.
+  const quantified = new Set<Definition>(
+    parts.flatMap((part) => (part.op === 'apply' && part.loose.length > 0 ? [part.definition] : [])),
+  );
+  const script = new Script((definition) => unfoldings === 'all' || quantified.has(definition));
+  if (exact) script.assert(facts);
+  else if (unfoldings !== 'all') script.assert([...facts, ...lemmasFor(facts, unfoldings)]);
+  else {
+    const meanings = new Map(
+      parts.filter(({ op }) => op === 'perm').map((atom) => [atom, meaningOfPerm(atom.args[0], atom.args[1])]),
+    );
+    script.assert(facts.map(substitution(meanings)));
+  }
+  return { script, exact: exact || unfoldings === 'all' };
+}

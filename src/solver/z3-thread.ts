@@ -1,0 +1,87 @@
+// The thread that holds Z3. It uses only the synchronous entry point: the asynchronous one frees its input too early.
+import { workerData } from 'node:worker_threads';
+import type { Z3Link, Z3Reply, Z3Request } from './z3-protocol';
+
+interface Z3Module {
+  readonly HEAPU8: Uint8Array;
+  UTF8ToString(pointer: number): string;
+  _malloc(bytes: number): number;
+  _free(pointer: number): void;
+  _Z3_mk_config(): number;
+  _Z3_del_config(config: number): void;
+  _Z3_mk_context(config: number): number;
+  _Z3_del_context(context: number): void;
+  _set_noop_error_handler(context: number): void;
+  _Z3_eval_smtlib2_string(context: number, script: number): number;
+}
+
+const NO_TIMEOUT = 4294967295;
+/** Z3's own count of work; this much takes some tens of milliseconds. */
+const WORK_WITHOUT_TIMER = 40_000;
+
+const { port, signal } = workerData as Z3Link;
+
+function reply(message: Z3Reply): void {
+  port.postMessage(message);
+  Atomics.store(signal, 0, 1);
+  Atomics.notify(signal, 0);
+}
+
+function serve(z3: Z3Module): void {
+  let context = 0;
+  let timerRuns = false;
+
+  function renewContext(): void {
+    if (context) z3._Z3_del_context(context);
+    const config = z3._Z3_mk_config();
+    context = z3._Z3_mk_context(config);
+    z3._Z3_del_config(config);
+    z3._set_noop_error_handler(context);
+  }
+
+  function evaluate(script: string): string {
+    // On the heap, because a large script would overflow the WebAssembly stack.
+    const bytes = Buffer.from(`${script}\0`);
+    const pointer = z3._malloc(bytes.length);
+    z3.HEAPU8.set(bytes, pointer);
+    const output = z3.UTF8ToString(z3._Z3_eval_smtlib2_string(context, pointer));
+    z3._free(pointer);
+    return output;
+  }
+
+  function limited(command: string, option: string, limit: number, unlimited: number): string {
+    return evaluate(`(set-option :${option} ${limit})${command}(set-option :${option} ${unlimited})`);
+  }
+
+  function search(command: string, milliseconds: number): string {
+    // The first timeout starts a thread, which costs more than most checks do in all. Easy queries go without.
+    if (!timerRuns) {
+      const output = limited(command, 'rlimit', WORK_WITHOUT_TIMER, 0);
+      if (/^(un)?sat\s*$/.test(output)) return output;
+      timerRuns = true;
+    }
+    return limited(command, 'timeout', Math.ceil(milliseconds), NO_TIMEOUT);
+  }
+
+  port.on('message', (request: Z3Request) => {
+    try {
+      if (request.context === 'new') renewContext();
+      const output = evaluate(request.script);
+      reply({
+        output: output + (request.search && !output ? search(request.search.command, request.search.milliseconds) : ''),
+      });
+    } catch (error) {
+      reply({ crash: String(error) });
+    }
+  });
+  reply({ output: '' });
+}
+
+async function start(): Promise<void> {
+  // The package's main entry also builds two large APIs that are of no use here.
+  const load: (overrides: object) => Promise<Z3Module> = require('z3-solver/build/z3-built.js');
+  const silent = (): void => {};
+  serve(await load({ print: silent, printErr: silent }));
+}
+
+start().catch((error: unknown) => reply({ crash: String(error) }));

@@ -1,0 +1,25 @@
+import { lowerAlone, lowerRefinement } from '../core/lowering/problem';
+import type { Outcome } from '../result/result';
+import type { Session } from '../solver/session';
+import { rejectFile } from '../source/diagnostic';
+import { checkDeterminate } from './determinate';
+import { openInput, parseGcl } from './files';
+import { checkOccam } from './occam';
+import { checkRefinement, prepare } from './refinement';
+import type { Request } from './request';
+
+/** From the files of a request to its outcome. */
+export function runCommand(request: Request, session: Session): Outcome {
+  const { command, options } = request;
+  const implementation = openInput(request.implementation);
+  const specification = request.specification === undefined ? undefined : openInput(request.specification);
+  if (implementation.language === 'occam' || specification?.language === 'occam')
+    return checkOccam(command, implementation, specification, session);
+  const program = parseGcl(implementation);
+  if (command === 'determinate') return checkDeterminate(program, specification && parseGcl(specification), session);
+  if (command !== 'check') rejectFile(undefined, `\`${command}\` is not supported`);
+  const lowered = specification
+    ? lowerRefinement(program, parseGcl(specification), options)
+    : lowerAlone(program, options);
+  return checkRefinement(prepare(lowered, session));
+}

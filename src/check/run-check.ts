@@ -1,0 +1,73 @@
+import { forgetTerms } from '../logic/term';
+import { BeyondReach } from '../logic/values';
+import type { Outcome } from '../result/result';
+import type { Certificate } from '../sequential/discharge';
+import { Deadline, OutOfTime } from '../solver/deadline';
+import type { Session } from '../solver/session';
+import { Solver } from '../solver/solver';
+import { SolverUnavailable, type Z3 } from '../solver/z3';
+import { InputError } from '../source/diagnostic';
+import { writeCertificates } from './certificate';
+import { runCommand } from './commands';
+import { type Notice, type Order, outOfTime, unknownBecause } from './request';
+
+/** Runs one check to its end, in the calling thread. Whatever goes wrong, the last notice is `done`. */
+export function runCheck({ request, endsAt, logs }: Order, z3: Z3, tell: (notice: Notice) => void): void {
+  forgetTerms();
+  const { options } = request;
+  const deadline = new Deadline(endsAt - Date.now());
+  const certificates: Certificate[] = [];
+  let interim: Outcome | undefined;
+  const log: Session['log'] = (message, fields) => logs && tell({ kind: 'log', message, fields });
+  const session: Session = {
+    options,
+    deadline,
+    solver: new Solver(z3, deadline, log),
+    log,
+    interim(outcome) {
+      interim = outcome;
+      tell({ kind: 'interim', outcome });
+    },
+    warn: (diagnostic) => tell({ kind: 'warning', diagnostic }),
+    progress: (text) => tell({ kind: 'progress', text }),
+    certify: (title, script) => certificates.push({ title, script }),
+  };
+
+  function outcomeAfter(error: unknown): Outcome {
+    if (error instanceof InputError) return { verdict: 'error', diagnostics: [error.diagnostic] };
+    if (error instanceof OutOfTime) return interim ?? outOfTime(request);
+    if (error instanceof BeyondReach || error instanceof SolverUnavailable)
+      return interim ?? unknownBecause(error.message);
+    if (error instanceof RangeError)
+      return interim ?? unknownBecause(`the check is too large for the memory that it may use (${error.message})`);
+    throw error;
+  }
+
+  function decide(): Outcome {
+    try {
+      const outcome = runCommand(request, session);
+      if (outcome.verdict === 'proved' && options.certificate !== undefined)
+        writeCertificates(options.certificate, certificates);
+      return outcome;
+    } catch (error) {
+      return outcomeAfter(error);
+    }
+  }
+
+  try {
+    tell({ kind: 'done', outcome: decide() });
+  } catch (error) {
+    log('fault', { stack: (error as Error).stack });
+    const message = `a fault in refines itself: ${(error as Error).message}`;
+    tell({
+      kind: 'done',
+      fault: true,
+      outcome: {
+        verdict: 'unknown',
+        diagnostics: [
+          { severity: 'error', message, help: 'please report it, with the files and the output of --verbose' },
+        ],
+      },
+    });
+  }
+}

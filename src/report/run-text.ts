@@ -1,0 +1,56 @@
+import type { JsonState, JsonValue, Run, Step } from '../result/result';
+import { type Paint, printable, table } from './style';
+
+const STEPS_AT_EACH_END = 12;
+const MOST_COLUMNS = 12;
+const WIDEST_CELL = 40;
+
+export function showJson(value: JsonValue): string {
+  return Array.isArray(value) ? `[${value.map(showJson).join(', ')}]` : String(value);
+}
+
+function cell(value: JsonValue | undefined): string {
+  const text = value === undefined ? '' : printable(showJson(value));
+  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1)}…` : text;
+}
+
+/** A run as a table with the state after each step. A long run loses its middle. */
+export function runLines(initial: JsonState, { steps, repeatsFrom }: Run, paint: Paint): string[] {
+  const written = new Set(steps.flatMap(({ changes }) => Object.keys(changes)));
+  const everyName = [...new Set([...Object.keys(initial), ...written])];
+  const favoured = new Set(
+    everyName.toSorted((a, b) => Number(written.has(b)) - Number(written.has(a))).slice(0, MOST_COLUMNS),
+  );
+  const names = everyName.filter((name) => favoured.has(name));
+  const state = new Map(Object.entries(initial));
+  const values = (): string[] => names.map((name) => cell(state.get(name)));
+  const rows = [
+    ['step', 'line', 'statement', ...names.map(printable)],
+    ['start', '', '', ...values()],
+  ];
+  const isShown = (at: number): boolean =>
+    at < STEPS_AT_EACH_END || at >= steps.length - STEPS_AT_EACH_END || steps.length <= 2 * STEPS_AT_EACH_END + 4;
+  for (const [at, { number, line, statement, changes }] of steps.entries() as Iterable<[number, Step]>) {
+    for (const [name, value] of Object.entries(changes)) state.set(name, value);
+    if (isShown(at)) rows.push([String(number), String(line), printable(statement), ...values()]);
+    else if (isShown(at - 1))
+      rows.push(['…', '', `${(steps.at(-STEPS_AT_EACH_END) as Step).number - number} more steps`]);
+  }
+  const [head, ...body] = table(rows, (column) => column !== 2);
+  const others = Object.entries(initial).filter(([name]) => !favoured.has(name));
+  return [
+    paint('faint', head),
+    ...body,
+    ...(repeatsFrom === undefined ? [] : [`and so on for ever, as from step ${repeatsFrom}`]),
+    ...(others.length === 0
+      ? []
+      : [
+          printable(
+            `also at the start: ${others
+              .slice(0, 40)
+              .map(([name, value]) => `${name} = ${cell(value)}`)
+              .join(', ')}${others.length > 40 ? ', …' : ''}`,
+          ),
+        ]),
+  ];
+}

@@ -1,0 +1,93 @@
+import { and, any, conjuncts, not } from '../logic/boolean';
+import { FALSE, type Term } from '../logic/term';
+import type { Obligation } from '../semantics/predicates/encoder';
+import { Deadline } from '../solver/deadline';
+import { decide } from '../solver/decide';
+import type { Session } from '../solver/session';
+import type { Answer } from '../solver/solver';
+import { positionAt } from '../source/source';
+
+export interface Certificate {
+  readonly title: string;
+  readonly script: string;
+}
+
+export type Discharge =
+  | { readonly status: 'holds'; readonly certificates: readonly Certificate[] }
+  /** `obligation` is missing where the solver was asked about all at once. */
+  | {
+      readonly status: 'open';
+      readonly answer: Exclude<Answer, { status: 'unsat' }>;
+      readonly obligation?: Obligation;
+    };
+
+export interface Effort {
+  readonly milliseconds: number;
+  readonly hope: 'sat' | 'unsat';
+  readonly observe?: (obligation?: Obligation) => readonly Term[];
+}
+
+const MOST_TAKEN_SINGLY = 60;
+
+export function violation(obligations: readonly Obligation[]): Term {
+  return any(obligations.map(({ reach, claim }) => and(reach, not(claim))));
+}
+
+function titleOf({ span, title }: Obligation): string {
+  return `${span.source.name}:${positionAt(span.source, span.start).line}: ${title}`;
+}
+
+/** One conjunct at a time, with those before it as known. */
+function singly(
+  session: Session,
+  given: readonly Term[],
+  obligations: readonly Obligation[],
+  effort: Effort,
+  time: Deadline,
+): Discharge {
+  const certificates: Certificate[] = [];
+  for (const obligation of obligations) {
+    const parts = conjuncts(obligation.claim);
+    for (const [at, part] of parts.entries()) {
+      const facts = [...given, obligation.reach, ...parts.slice(Math.max(0, at - 8), at), not(part)];
+      const answer = decide(session.solver, {
+        facts,
+        hope: effort.hope,
+        milliseconds: time.remaining,
+        observe: effort.observe?.(obligation),
+      });
+      if (answer.status !== 'unsat') return { status: 'open', answer, obligation };
+      certificates.push({ title: titleOf(obligation), script: answer.script });
+    }
+  }
+  return { status: 'holds', certificates };
+}
+
+/** Shows that no run breaks an obligation: all in one query if that is quick, and otherwise one by one. */
+export function discharge(
+  session: Session,
+  given: readonly Term[],
+  obligations: readonly Obligation[],
+  effort: Effort,
+): Discharge {
+  const facts = [...given, violation(obligations)];
+  if (facts.includes(FALSE)) return { status: 'holds', certificates: [] };
+  session.solver.waitUntilLoaded();
+  const time = new Deadline(effort.milliseconds);
+  const few = obligations.length <= MOST_TAKEN_SINGLY;
+  if (few && session.options.certificate !== undefined) return singly(session, given, obligations, effort, time);
+  const question = {
+    facts,
+    hope: effort.hope,
+    observe: effort.observe?.(),
+    milliseconds: few ? effort.milliseconds / 3 : effort.milliseconds,
+  };
+  const answer =
+    few && effort.hope === 'unsat'
+      ? session.solver.solve({ ...question, milliseconds: Math.min(300, question.milliseconds) })
+      : decide(session.solver, question);
+  if (answer.status === 'unsat')
+    return { status: 'holds', certificates: [{ title: 'every obligation holds', script: answer.script }] };
+  if (!few || (answer.status === 'sat' && effort.hope === 'sat')) return { status: 'open', answer };
+  return singly(session, given, obligations, effort, time);
+}

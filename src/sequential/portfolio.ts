@@ -1,0 +1,205 @@
+// Shares one deadline among the strategies for [P ⇒ S], cheap ones first.
+import type { Statement } from '../core/core';
+import { Effects } from '../core/effects';
+import { reachableStatements } from '../core/walk';
+import { BeyondReach } from '../logic/values';
+import type { Inferred, Outcome } from '../result/result';
+import type { Obligation } from '../semantics/predicates/encoder';
+import { Deadline } from '../solver/deadline';
+import { type Diagnostic, diagnose } from '../source/diagnostic';
+import type { Certificate } from './discharge';
+import { checkWritten, type Proof } from './proving/written';
+import { Refuter } from './refuting/refuter';
+import { type Round, Tester } from './refuting/tester';
+import { describeStart, emptyPrecondition, unstartedFailure, warnIfUndefined } from './starts';
+import type { Task } from './task';
+import { Unroller } from './unrolling';
+
+const FIRST_TESTS: Round = { runs: 100, stepsPerRun: 400, stepsInAll: 3000 };
+const DEEP_TESTS: Round = { runs: 3000, stepsPerRun: 100_000, stepsInAll: 3_000_000 };
+
+function repeats(program: Statement): boolean {
+  return (
+    reachableStatements(program).some(({ kind }) => kind === 'do') || new Effects(program).recursiveGroups.length > 0
+  );
+}
+
+function undecided(why: string): Outcome {
+  return { verdict: 'unknown', diagnostics: [{ severity: 'note', message: why }] };
+}
+
+class Portfolio {
+  private readonly tester: Tester;
+  private readonly refuter: Refuter;
+  private readonly unroller: Unroller;
+  /** The deepest member that is clear of faults. */
+  private bound?: number;
+  private deepest: number;
+  private notes: Diagnostic[] = [];
+  private obstacle = 'no strategy could decide it';
+
+  constructor(private readonly task: Task) {
+    this.tester = new Tester(task.problem);
+    this.refuter = new Refuter(task);
+    this.unroller = new Unroller(task, this.refuter);
+    this.deepest = task.session.options.unroll ?? Number.POSITIVE_INFINITY;
+  }
+
+  private get remaining(): number {
+    return this.task.session.deadline.remaining;
+  }
+
+  run(): Outcome {
+    const { problem, session } = this.task;
+    const { specification, program } = problem;
+    const early = this.test(FIRST_TESTS) ?? this.examineStarts();
+    if (early) return early;
+    session.solver.start();
+    if (!repeats(program) && !(specification.kind === 'program' && repeats(specification.program))) {
+      return (
+        this.unroll(0, this.remaining / 8) ??
+        this.testFor(this.remaining / 10) ??
+        this.unroll(0, this.remaining) ??
+        undecided(this.obstacle)
+      );
+    }
+    return (
+      this.written(this.remaining / 4) ??
+      this.deepen(4, this.remaining / 8) ??
+      this.testFor(this.remaining / 20) ??
+      this.deepen(this.deepest, this.remaining) ??
+      this.soFar()
+    );
+  }
+
+  private examineStarts(): Outcome | undefined {
+    const { specification } = this.task.problem;
+    if (specification.kind !== 'predicate') return undefined;
+    if (specification.literal) return unstartedFailure(this.task, specification.literal);
+    warnIfUndefined(this.task, specification.pre, 'precondition');
+    return this.tester.admitted.length === 0 ? emptyPrecondition(this.task) : undefined;
+  }
+
+  private test(round: Round): Outcome | undefined {
+    const trial = this.tester.run(round);
+    return trial && this.refuter.confirm(trial);
+  }
+
+  private testFor(milliseconds: number): Outcome | undefined {
+    const time = new Deadline(milliseconds);
+    return this.test({ ...DEEP_TESTS, interrupted: () => time.passed });
+  }
+
+  private written(milliseconds: number): Outcome | undefined {
+    try {
+      const found = checkWritten(this.task, milliseconds);
+      if (found && 'outline' in found) return this.byInduction(found, 'induction on the written annotations');
+      this.notes = found ? [found] : [];
+    } catch (error) {
+      if (!(error instanceof BeyondReach)) throw error;
+      this.obstacle = error.message;
+    }
+    return undefined;
+  }
+
+  private byInduction(
+    { outline, annotations, certificates }: Proof,
+    method: string,
+    inferred?: readonly Inferred[],
+  ): Outcome {
+    const feasible = outline.discharge(annotations.facts, outline.feasibility, {
+      milliseconds: this.remaining / 3,
+      hope: 'unsat',
+    });
+    if (feasible.status === 'holds') return this.proved(method, [...certificates, ...feasible.certificates], inferred);
+    const unsure = this.unlessFeasible(feasible.obligation ?? outline.feasibility[0]);
+    this.task.session.interim(unsure);
+    for (const depth of [1, 3, 8]) {
+      const member = this.unroller.check(depth, this.remaining / 3);
+      if (member.kind === 'closed' && !member.unsettled) return this.proved(method, certificates, inferred);
+    }
+    return this.vacuous() ?? unsure;
+  }
+
+  private unlessFeasible({ span }: Obligation): Outcome {
+    return {
+      verdict: 'unknown',
+      diagnostics: [
+        diagnose(
+          'note',
+          span,
+          'the rest holds, but the solver cannot tell whether some result always meets this specification',
+        ),
+      ],
+    };
+  }
+
+  private vacuous(): Outcome | undefined {
+    const { miracle } = this.unroller;
+    if (!miracle) return undefined;
+    const start = describeStart(this.task, miracle.initial);
+    return {
+      verdict: 'vacuous',
+      diagnostics: [
+        diagnose('error', miracle.obligation.span, 'no result can meet this specification', {
+          label: start && `reached from ${start}`,
+        }),
+      ],
+    };
+  }
+
+  private proved(method: string, certificates: readonly Certificate[], inferred: readonly Inferred[] = []): Outcome {
+    for (const { title, script } of certificates) this.task.session.certify(title, script);
+    return this.vacuous() ?? { verdict: 'proved', method, inferred, diagnostics: [] };
+  }
+
+  private unroll(depth: number, milliseconds: number): Outcome | undefined {
+    const member = this.unroller.check(depth, milliseconds);
+    this.task.session.log('unrolled', { depth, result: member.kind });
+    switch (member.kind) {
+      case 'refuted':
+        return member.outcome;
+      case 'closed':
+        if (member.unsettled) return this.vacuous() ?? this.unlessFeasible(member.unsettled);
+        return this.proved(
+          depth === 0 ? 'direct implication' : `complete unrolling to depth ${depth}`,
+          member.certificates,
+        );
+      case 'clear':
+        this.bound = depth;
+        if (member.deep) this.tester.suggest([member.deep.initial]);
+        this.task.session.interim(this.soFar());
+        return undefined;
+      default:
+        this.obstacle = member.why;
+        if (member.kind === 'too large') this.deepest = Math.min(this.deepest, this.bound ?? -1);
+        return undefined;
+    }
+  }
+
+  /** Goes on from the depth reached, for as long as the time lasts. */
+  private deepen(upTo: number, milliseconds: number): Outcome | undefined {
+    const time = new Deadline(milliseconds);
+    for (let reached = this.bound ?? 0; !time.passed; ) {
+      const depth = Math.min(reached < 4 ? reached + 1 : Math.ceil(reached * 1.5), upTo, this.deepest);
+      if (depth <= (this.bound ?? -1) || (depth <= reached && reached > 0)) break;
+      const outcome = this.unroll(depth, time.remaining * 0.7);
+      if (outcome || this.bound !== depth) return outcome;
+      reached = depth;
+    }
+    return undefined;
+  }
+
+  private soFar(): Outcome {
+    const open: Outcome =
+      this.bound === undefined
+        ? undecided(this.obstacle)
+        : { verdict: 'bounded', bound: this.bound, boundUnit: 'turns of each loop or recursion', diagnostics: [] };
+    return this.vacuous() ?? { ...open, diagnostics: [...open.diagnostics, ...this.notes] };
+  }
+}
+
+/** Decides a sequential problem without temporal clauses, whose functions have been admitted. */
+export function checkSequential(task: Task): Outcome {
+  return new Portfolio(task).run();
+}

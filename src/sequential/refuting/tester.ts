@@ -1,0 +1,79 @@
+import type { Problem } from '../../core/core';
+import { Random } from '../../logic/random';
+import type { Value } from '../../logic/values';
+import { Judge, type Judgement, type Trial, type Trying } from '../../semantics/interpreter/judge';
+import { earliestCombinations, smallValues } from '../../semantics/interpreter/small-values';
+import { constantsOf, Generator } from './generator';
+
+export interface Round {
+  readonly runs: number;
+  readonly stepsPerRun: number;
+  readonly stepsInAll: number;
+  readonly scales?: readonly number[];
+  readonly observe?: Trying['observe'];
+  readonly interrupted?: () => boolean;
+}
+
+const SMALLEST_STARTS = 40;
+const MOST_KEPT = 40;
+const SCALES = [3, 6, 12, 4, 30, 8, 100, 5, 20, 1000];
+
+/** Runs the interpreter on small, boundary and random starts. It needs no solver, and always tries the same ones. */
+export class Tester {
+  /** Starts that the specification constrains. */
+  readonly admitted: (readonly Value[])[] = [];
+  /** Runs that were still going when their steps ran out. */
+  readonly unfinished: Trial[] = [];
+  private readonly judge: Judge;
+  private readonly random = new Random(1);
+  private readonly constants: readonly bigint[];
+  private readonly queued: (readonly Value[])[];
+
+  constructor(private readonly problem: Problem) {
+    this.judge = new Judge(problem);
+    this.constants = constantsOf(problem);
+    this.queued = earliestCombinations(
+      problem.alphabet.map(({ type }) => smallValues(type)[0]),
+      SMALLEST_STARTS,
+    );
+  }
+
+  /** Has these starts tried next. */
+  suggest(starts: readonly (readonly Value[])[]): void {
+    this.queued.unshift(...starts);
+  }
+
+  /** A precondition can be hard to hit at random, so half of all starts vary one that has met it. */
+  private nextStart(generator: Generator): readonly Value[] {
+    const base = this.admitted.length > 0 && this.random.chance(0.5) ? this.random.pick(this.admitted) : undefined;
+    return (
+      this.queued.shift() ??
+      this.problem.alphabet.map(({ type }, at) => (base && this.random.chance(0.6) ? base[at] : generator.value(type)))
+    );
+  }
+
+  private keep<T>(kept: T[], item: T): void {
+    kept[kept.length < MOST_KEPT ? kept.length : (MOST_KEPT >> 1) + this.random.below(MOST_KEPT >> 1)] = item;
+  }
+
+  /** Returns a trial that breaks the specification, if it finds one. */
+  run({ runs, stepsPerRun, stepsInAll, scales = SCALES, observe, interrupted }: Round): Trial | undefined {
+    for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !interrupted?.(); run++) {
+      const chooser = new Generator(this.random, this.constants, scales[run % scales.length]);
+      const initial = this.nextStart(chooser);
+      const { kind, execution }: Judgement = this.judge.judge(initial, {
+        chooser,
+        steps: stepsPerRun,
+        observe,
+        interrupted,
+      });
+      if (!execution) continue;
+      const trial = { initial, choices: execution.choices };
+      if (kind === 'violation') return trial;
+      spent += execution.steps;
+      this.keep(this.admitted, initial);
+      if (execution.ending.kind === 'unfinished') this.keep(this.unfinished, trial);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,126 @@
+import { and, not, or } from '../logic/boolean';
+import { FALSE, subterms, type Term } from '../logic/term';
+import { BeyondReach, type Value } from '../logic/values';
+import type { Outcome } from '../result/result';
+import type { Trial } from '../semantics/interpreter/judge';
+import { ChainMember } from '../semantics/predicates/chain';
+import type { Obligation } from '../semantics/predicates/encoder';
+import { Deadline } from '../solver/deadline';
+import { decide } from '../solver/decide';
+import { hasFunctions } from '../solver/solver';
+import { type Certificate, discharge, violation } from './discharge';
+import { goalsOf } from './goal';
+import { Models } from './refuting/models';
+import type { Refuter } from './refuting/refuter';
+import { settingFor, type Task } from './task';
+
+/** A run that reaches a specification statement which no result can meet. */
+export interface Miracle {
+  readonly obligation: Obligation;
+  readonly initial: readonly Value[];
+}
+
+export type Unrolled =
+  | { readonly kind: 'refuted'; readonly outcome: Outcome }
+  | { readonly kind: 'closed'; readonly certificates: readonly Certificate[]; readonly unsettled?: Obligation }
+  /** No run fails within this depth. `deep` goes beyond it. */
+  | { readonly kind: 'clear'; readonly deep?: Trial }
+  | { readonly kind: 'undecided' | 'too large'; readonly why: string };
+
+/** Checks members of the descending chain. */
+export class Unroller {
+  miracle?: Miracle;
+
+  constructor(
+    private readonly task: Task,
+    private readonly refuter: Refuter,
+  ) {}
+
+  check(depth: number, milliseconds: number): Unrolled {
+    try {
+      return this.checkMember(depth, milliseconds);
+    } catch (error) {
+      if (error instanceof BeyondReach) return { kind: 'too large', why: error.message };
+      throw error;
+    }
+  }
+
+  private checkMember(depth: number, milliseconds: number): Unrolled {
+    const { session } = this.task;
+    const member = new ChainMember(settingFor(this.task), depth);
+    const end = member.encode();
+    const { proof, refutation } = goalsOf(this.task, depth);
+    const models = new Models(this.task, member.choices);
+    const obligations = [...member.obligations.filter(({ reason }) => reason !== 'feasible'), ...refutation.atEnd(end)];
+    const found = discharge(session, [refutation.admits], obligations, {
+      milliseconds,
+      hope: 'sat',
+      observe: () => models.observed,
+    });
+    const time = new Deadline(milliseconds);
+    if (found.status === 'open') {
+      const facts = [refutation.admits, violation(obligations)];
+      return this.refute(
+        found.answer.status === 'sat' ? models.trialIn(found.answer.values) : found.answer.why,
+        facts,
+        models,
+        time,
+      );
+    }
+    const unsettled = this.seekMiracle(member, refutation.admits, models, time);
+    // IMPL must have no run beyond this member, and must do without those of SPEC.
+    const beyond = or(
+      member.cutOff,
+      proof === refutation
+        ? FALSE
+        : and(not(refutation.admits), violation([...member.obligations, ...proof.atEnd(end)])),
+    );
+    const closure = decide(session.solver, {
+      facts: [proof.admits, beyond],
+      observe: models.observed,
+      hope: 'sat',
+      milliseconds: time.remaining / 2,
+    });
+    if (closure.status !== 'unsat')
+      return { kind: 'clear', deep: closure.status === 'sat' ? models.trialIn(closure.values) : undefined };
+    const closes = beyond === FALSE ? [] : [{ title: `no run goes beyond depth ${depth}`, script: closure.script }];
+    return { kind: 'closed', certificates: [...found.certificates, ...closes], unsettled };
+  }
+
+  /** `suspect` is the solver's counterexample, or why it has none. */
+  private refute(suspect: Trial | string, facts: readonly Term[], models: Models, time: Deadline): Unrolled {
+    const confirm = (trial: Trial | undefined): Outcome | undefined =>
+      trial && this.refuter.confirm(trial, (small) => models.smallest(small, facts, this.refuter));
+    // Among small values the solver is quicker, and less often misled by a function that is only partly unfolded.
+    const outcome =
+      confirm(typeof suspect === 'string' ? undefined : suspect) ??
+      confirm(models.find([...facts, models.limits(6, 12n)], time.remaining / 3));
+    if (outcome) return { kind: 'refuted', outcome };
+    if (typeof suspect === 'string') return { kind: 'undecided', why: suspect };
+    const plain =
+      !hasFunctions(facts) &&
+      subterms(facts).every(({ op, sort }) => op !== 'forall' && op !== 'exists' && sort.kind !== 'data');
+    if (plain && this.refuter.replay(suspect).kind !== 'unsure')
+      throw new Error('the interpreter rejects a counterexample of the solver');
+    return { kind: 'undecided', why: 'the solver suspects a fault, but the interpreter could not confirm it' };
+  }
+
+  /** Notes a miracle if there is one. Returns a specification statement of which the solver cannot tell. */
+  private seekMiracle(member: ChainMember, admits: Term, models: Models, time: Deadline): Obligation | undefined {
+    const statements = member.obligations.filter(({ reason }) => reason === 'feasible');
+    let unsettled: Obligation | undefined;
+    for (const span of new Set(this.miracle ? [] : statements.map((each) => each.span))) {
+      const own = statements.filter((each) => each.span === span);
+      const answer = decide(this.task.session.solver, {
+        facts: [admits, violation(own)],
+        observe: models.observed,
+        hope: 'sat',
+        milliseconds: time.remaining / 2,
+      });
+      if (answer.status === 'sat' && answer.exact)
+        this.miracle ??= { obligation: own[0], initial: models.trialIn(answer.values).initial };
+      else if (answer.status !== 'unsat') unsettled ??= own[0];
+    }
+    return unsettled;
+  }
+}

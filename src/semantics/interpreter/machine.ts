@@ -22,6 +22,10 @@ type Frame =
   /** The test of a loop's guards after a turn, with the value that its bound had before the turn. */
   | { readonly kind: 'again'; readonly statement: Loop; readonly measure?: readonly bigint[] }
   | { readonly kind: 'unbind'; readonly variable: Variable; readonly saved: unknown }
+  /** The first step of a forked call, whose arguments the parent has evaluated. */
+  | { readonly kind: 'enter'; readonly statement: StatementOf<'call'>; readonly args: readonly Value[] }
+  /** The bound of a call that was open where this process was forked. */
+  | { readonly kind: 'inherited'; readonly procedure: Procedure; readonly measure: readonly bigint[] }
   | {
       readonly kind: 'return';
       readonly procedure: Procedure;
@@ -52,6 +56,9 @@ export interface Observer {
   head?(loop: Loop, first: boolean, activation: Control | undefined): void;
   enter?(procedure: Procedure): void;
   leave?(procedure: Procedure): void;
+  /** Where there are several processes: before each step, and for the step that checks a postcondition. */
+  schedule?(process: string): void;
+  returns?(procedure: Procedure): void;
 }
 
 export interface World {
@@ -62,7 +69,8 @@ export interface World {
   /** False for SPEC, whose invariants and bounds are no part of its meaning. */
   readonly checksAnnotations: boolean;
   readonly observer?: Observer;
-  readonly fork?: (statement: StatementOf<'fork'>, next: Control | undefined) => void;
+  /** Starts a process. With it, others may step between the end of a procedure's body and its postcondition. */
+  readonly fork?: (child: Control) => void;
 }
 
 export function toRun(statement: Statement, next?: Control): Control {
@@ -79,7 +87,7 @@ export class Machine {
 
   /** Takes the steps that nothing can observe, up to the next statement. Throws `Failure`. */
   settle(start: Control | undefined): Control | undefined {
-    const { memory, observer } = this.world;
+    const { memory, fork } = this.world;
     let control = start;
     while (control) {
       const { next } = control;
@@ -87,13 +95,9 @@ export class Machine {
         memory.unbind(control.variable, control.saved);
         control = next;
       } else if (control.kind === 'return') {
-        const { procedure, before } = control;
-        const read: Valuation = (variable, moment) =>
-          moment === 'now'
-            ? (before.get(variable) as Value)
-            : memory.read(variable, moment === 'after' ? 'now' : moment);
-        this.claim(procedure.post, 'assertion', `the postcondition of \`${procedure.name}\` fails`, read);
-        observer?.leave?.(procedure);
+        if (fork && control.procedure.post.length > 0) break;
+        control = this.leave(control);
+      } else if (control.kind === 'inherited') {
         control = next;
       } else if (control.kind === 'rest') {
         const { parts, from } = control;
@@ -117,6 +121,11 @@ export class Machine {
   step(control: Control): Control | undefined {
     try {
       if (control.kind === 'again') return this.loop(control.statement, control.next, false, control.measure);
+      if (control.kind === 'enter') return this.enter(control.statement, control.args, control.next);
+      if (control.kind === 'return') {
+        this.world.observer?.returns?.(control.procedure);
+        return this.leave(control);
+      }
       return this.execute((control as Control & { kind: 'run' }).statement, control.next);
     } catch (error) {
       if (error instanceof Undefined)
@@ -168,10 +177,42 @@ export class Machine {
     if (statement.kind === 'abort') throw new Failure('abort', statement.span, 'the run aborts here');
     if (statement.kind === 'assert') this.claim([statement.condition], 'assertion', 'this assertion fails');
     if (statement.kind === 'assume' && !evaluator.holds(statement.condition, memory.read)) throw new Blocked();
-    if (statement.kind === 'fork') {
-      if (!this.world.fork) throw new Error('a sequential run has met `fork`');
-      this.world.fork(statement, next);
+    if (statement.kind === 'fork') this.fork(statement.body, next);
+    return next;
+  }
+
+  private fork(body: Statement, parent: Control | undefined): void {
+    const { effects, evaluator, memory, fork } = this.world;
+    if (!fork) throw new Error('a sequential run has met `fork`');
+    let next: Control | undefined;
+    for (const group of new Set(effects.procedures.map((each) => each.bound && effects.boundGroup(each)))) {
+      const open = group && this.innermostBound(group, parent);
+      if (open) next = { kind: 'inherited', ...open, next };
     }
+    if (body.kind !== 'call') fork(toRun(body, next));
+    else {
+      const args = evaluator.passed(body.args, body.procedure.parameters, memory.read);
+      fork({ kind: 'enter', statement: body, args, next });
+    }
+  }
+
+  private innermostBound(
+    group: object,
+    control: Control | undefined,
+  ): { procedure: Procedure; measure: readonly bigint[] } | undefined {
+    for (let frame = control; frame; frame = frame.next) {
+      if ('procedure' in frame && frame.measure && this.world.effects.boundGroup(frame.procedure) === group)
+        return { procedure: frame.procedure, measure: frame.measure };
+    }
+    return undefined;
+  }
+
+  private leave({ procedure, before, next }: Control & { kind: 'return' }): Control | undefined {
+    const { memory, observer } = this.world;
+    const read: Valuation = (variable, moment) =>
+      moment === 'now' ? (before.get(variable) as Value) : memory.read(variable, moment === 'after' ? 'now' : moment);
+    this.claim(procedure.post, 'assertion', `the postcondition of \`${procedure.name}\` fails`, read);
+    observer?.leave?.(procedure);
     return next;
   }
 
@@ -269,13 +310,8 @@ export class Machine {
     observer?.step?.(statement, statement.frame);
   }
 
-  /** Starts a call whose arguments have been evaluated. `caller` is searched for the bound that must be fallen below. */
-  enter(
-    statement: StatementOf<'call'>,
-    args: readonly Value[],
-    next: Control | undefined,
-    caller: Control | undefined = next,
-  ): Control {
+  /** Starts a call whose arguments have been evaluated. */
+  private enter(statement: StatementOf<'call'>, args: readonly Value[], next: Control | undefined): Control {
     const { memory, effects, observer } = this.world;
     const { procedure } = statement;
     const rest = procedure.parameters.reduce(
@@ -286,11 +322,8 @@ export class Machine {
     this.claim(procedure.pre, 'assertion', `the precondition of \`${procedure.name}\` fails`);
     const group = procedure.bound && effects.boundGroup(procedure);
     const measure = group && this.measure(procedure.bound);
-    for (let outer = caller; measure && outer; outer = outer.next) {
-      if (outer.kind !== 'return' || !outer.measure || effects.boundGroup(outer.procedure) !== group) continue;
-      this.requireFall(procedure.bound as Bound, outer.measure, measure);
-      break;
-    }
+    const above = group && this.innermostBound(group, next);
+    if (above && measure) this.requireFall(procedure.bound as Bound, above.measure, measure);
     observer?.enter?.(procedure);
     const before = new Map(
       [...variablesIn(procedure.post, 'now')].map((variable) => [variable, memory.read(variable, 'now')]),

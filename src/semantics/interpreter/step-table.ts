@@ -36,19 +36,22 @@ export class StepTable {
   private last: Step[] = [];
   private count = 0;
 
-  /** `process` names the process that is running, where there are several. */
-  observer(read: Valuation, process?: () => string): Observer {
+  observer(read: Valuation): Observer {
+    let process: string | undefined;
+    const record = (statement: string, span: Span, written: readonly Variable[]): void =>
+      this.add({
+        number: ++this.count,
+        file: span.source.name,
+        ...positionAt(span.source, span.start),
+        statement,
+        changes: jsonState(written, read),
+        ...(process && { process }),
+      });
     return {
-      step: (statement, written, taken) => {
-        const [text, span] = describe(statement, taken);
-        const step = {
-          number: ++this.count,
-          file: span.source.name,
-          ...positionAt(span.source, span.start),
-          statement: text,
-          changes: jsonState(written, read),
-        };
-        this.add(process ? { ...step, process: process() } : step);
+      step: (statement, written, taken) => record(...describe(statement, taken), written),
+      returns: ({ name, post }) => record(`return from ${name}`, post[0].span, []),
+      schedule: (name) => {
+        process = name;
       },
     };
   }
@@ -61,4 +64,10 @@ export class StepTable {
   get steps(): Step[] {
     return [...this.first, ...this.last.slice(-STEPS_AT_EACH_END)];
   }
+}
+
+/** The names of the processes that take these steps, in order of appearance, if the program forks. */
+export function processesOf(steps: readonly Step[]): { processes?: string[] } {
+  const processes = [...new Set(steps.flatMap(({ process }) => process ?? []))];
+  return processes.length > 0 ? { processes } : {};
 }

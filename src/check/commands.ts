@@ -1,8 +1,11 @@
+import { checkFeasible } from '../calculator/feasibility/feasible';
+import { lowerAsSpecification } from '../calculator/lowering';
 import { lowerAlone, lowerRefinement } from '../core/lowering/problem';
 import type { Outcome } from '../result/result';
 import type { Session } from '../solver/session';
 import { rejectFile } from '../source/diagnostic';
 import { checkDeterminate } from './determinate';
+import { checkEquivalence } from './equivalence';
 import { openInput, parseGcl } from './files';
 import { checkOccam } from './occam';
 import { checkRefinement, prepare } from './refinement';
@@ -15,7 +18,12 @@ export function runCommand(request: Request, session: Session): Outcome {
   const specification = request.specification === undefined ? undefined : openInput(request.specification);
   if (implementation.language === 'occam' || specification?.language === 'occam')
     return checkOccam(command, implementation, specification, session);
+  if (command === 'equiv' && specification) return checkEquivalence(implementation, specification, session);
   const program = parseGcl(implementation);
+  if (command === 'feasible') {
+    const lowered = lowerAsSpecification(program, options);
+    return checkFeasible(prepare(lowered, session), lowered.constants);
+  }
   if (command === 'determinate') return checkDeterminate(program, specification && parseGcl(specification), session);
   if (command !== 'check') rejectFile(undefined, `\`${command}\` is not supported`);
   const lowered = specification

@@ -1,0 +1,212 @@
+// Does every start that a specification allows have a result that it allows?
+import type { Predicate, Statement, StatementOf, Variable } from '../../core/core';
+import { reachableStatements } from '../../core/walk';
+import { not } from '../../logic/boolean';
+import { exists } from '../../logic/quantifiers';
+import { literal } from '../../logic/structures';
+import { pairUp, substitute } from '../../logic/substitute';
+import type { Term } from '../../logic/term';
+import { BeyondReach, fitsType, jsonValue, type Value } from '../../logic/values';
+import type { Outcome } from '../../result/result';
+import { Judge } from '../../semantics/interpreter/judge';
+import { earliestCombinations, smallValues } from '../../semantics/interpreter/small-values';
+import { solverOracle } from '../../sequential/refuting/oracle';
+import { shrink } from '../../sequential/refuting/shrink';
+import { describeStart, emptyPrecondition, unstartedFailure, warnIfUndefined } from '../../sequential/starts';
+import type { Task } from '../../sequential/task';
+import { Deadline } from '../../solver/deadline';
+import { decide } from '../../solver/decide';
+import type { Answer } from '../../solver/solver';
+import { diagnose, reject } from '../../source/diagnostic';
+import { joinSpans, type Span } from '../../source/source';
+import { type Demand, predicateDemand, programDemands, statementDemand, unstartedDemand } from './demands';
+import { findWitnesses } from './witnesses';
+
+const MILLISECONDS_FOR_A_START = 400;
+const MILLISECONDS_FOR_SMALLER = 1200;
+const MILLISECONDS_AT_FIRST = 600;
+const FIRST_STARTS = 60;
+const MOST_STARTS = 1500;
+const DEPTHS = [0, 1, 2, 4, 8, 16];
+const FUEL = 200_000;
+
+function askDirectly({ session }: Task, { starts, admits, unknowns, allows }: Demand, milliseconds: number): Answer {
+  const facts = [admits, not(exists(unknowns, allows))];
+  return decide(session.solver, { facts, observe: starts, hope: 'unsat', milliseconds });
+}
+
+function proved({ session }: Task, method: string, scripts: readonly string[]): Outcome {
+  for (const script of scripts) session.certify('every start has a result', script);
+  return { verdict: 'proved', method, diagnostics: [] };
+}
+
+/** Seeks a start from which the solver shows that there is no result. */
+class Starts {
+  /** How many of the smallest allowed starts are known to have a result. */
+  served = 0;
+  private tried = 0;
+  private readonly judge: Judge;
+
+  /** `pre` is for the interpreter to confirm. `unstarted` says that `st` is false. */
+  constructor(
+    private readonly task: Task,
+    private readonly demand: Demand,
+    private readonly place: { readonly span: Span; readonly pre: Predicate['pre']; readonly unstarted?: boolean },
+  ) {
+    this.judge = new Judge(task.problem, solverOracle(task));
+  }
+
+  private classify(initial: readonly Value[]): 'excluded' | 'served' | 'stuck' | 'unsure' {
+    const { problem, session } = this.task;
+    const { evaluator, interpreter } = this.judge;
+    evaluator.fuel = FUEL;
+    try {
+      if (!problem.alphabet.every(({ type }, at) => fitsType(initial[at], type))) return 'excluded';
+      if (!this.place.pre.every((each) => evaluator.holds(each, interpreter.atStart(initial)))) return 'excluded';
+      const values: Term[] = initial.map((value, at) => literal(value, problem.alphabet[at].type));
+      const facts = [substitute(this.demand.allows, pairUp(this.demand.starts, values))];
+      const answer = decide(session.solver, { facts, hope: 'sat', milliseconds: MILLISECONDS_FOR_A_START });
+      if (answer.status === 'unsat') return 'stuck';
+      return answer.status === 'sat' && answer.exact ? 'served' : 'unsure';
+    } catch (error) {
+      if (error instanceof BeyondReach) return 'unsure';
+      throw error;
+    }
+  }
+
+  private describe(initial: readonly Value[]): Outcome {
+    const { span, unstarted } = this.place;
+    const values = this.task.problem.alphabet.map(({ name }, at) => [name, jsonValue(initial[at])]);
+    const start = [unstarted && 'st = false', describeStart(this.task, initial)].filter(Boolean).join(', ');
+    return {
+      verdict: 'refuted',
+      reason: 'infeasible',
+      counterexample: { initial: Object.fromEntries([...(unstarted ? [['st', false]] : []), ...values]), steps: [] },
+      diagnostics: [diagnose('error', span, 'no result can meet this', { label: start && `from ${start}` })],
+    };
+  }
+
+  private refutation(initial: readonly Value[]): Outcome {
+    const { problem, session } = this.task;
+    session.interim(this.describe(initial));
+    const time = new Deadline(Math.min(MILLISECONDS_FOR_SMALLER, session.deadline.remaining / 2));
+    const small = shrink(
+      { initial, choices: [] },
+      problem.alphabet.map(({ type }) => type),
+      (trial) => (this.classify(trial.initial) === 'stuck' ? trial : undefined),
+      () => time.passed,
+    );
+    return this.describe(small.initial);
+  }
+
+  confirm(answer: Answer): Outcome | undefined {
+    if (answer.status !== 'sat') return undefined;
+    const initial = this.demand.starts.map((symbol) => answer.values.get(symbol) as Value);
+    return this.classify(initial) === 'stuck' ? this.refutation(initial) : undefined;
+  }
+
+  /** Goes on through the smallest starts. */
+  test(count: number, milliseconds: number): Outcome | undefined {
+    const time = new Deadline(milliseconds);
+    const lists = this.task.problem.alphabet.map(({ type }) => smallValues(type)[0]);
+    for (const initial of earliestCombinations(lists, count).slice(this.tried)) {
+      if (time.passed) break;
+      this.tried++;
+      const kind = this.classify(initial);
+      if (kind === 'stuck') return this.refutation(initial);
+      if (kind === 'served') this.served++;
+    }
+    return undefined;
+  }
+}
+
+function undecided(served: number): Outcome {
+  const message = 'the solver cannot tell whether every start has a result';
+  const help = 'a program that is proved to refine the specification shows that it is feasible';
+  const diagnostics = [{ severity: 'note', message, help } as const];
+  return served === 0
+    ? { verdict: 'unknown', diagnostics }
+    : { verdict: 'bounded', bound: served, boundUnit: 'small starts', diagnostics };
+}
+
+function settle(task: Task, demand: Demand, starts: Starts, milliseconds: number): Outcome {
+  const time = new Deadline(milliseconds);
+  const directly = (share: number): Outcome | undefined => {
+    const answer = askDirectly(task, demand, share);
+    return answer.status === 'unsat' ? proved(task, 'direct implication', [answer.script]) : starts.confirm(answer);
+  };
+  const byWitnesses = (): Outcome | undefined => {
+    task.session.interim(undecided(starts.served));
+    const found = findWitnesses(task.session.solver, demand, time.remaining / 2);
+    return found && proved(task, found.method, [found.script]);
+  };
+  return (
+    directly(Math.min(MILLISECONDS_AT_FIRST, time.remaining / 8)) ??
+    starts.test(FIRST_STARTS, time.remaining / 6) ??
+    byWitnesses() ??
+    starts.test(MOST_STARTS, time.remaining / 3) ??
+    directly(time.remaining * 0.8) ??
+    undecided(starts.served)
+  );
+}
+
+function feasiblePredicate(task: Task, predicate: Predicate, constants: ReadonlySet<Variable>): Outcome {
+  const { session } = task;
+  const { pre, post, temporal, literal: asWritten } = predicate;
+  if (asWritten) {
+    const demand = unstartedDemand(task, asWritten);
+    const starts = new Starts(task, demand, { span: predicate.span, pre: [], unstarted: true });
+    const unstarted = settle(task, demand, starts, session.deadline.remaining / 2);
+    if (unstarted.verdict !== 'proved') return unstarted;
+    for (const each of unstartedFailure(task, asWritten)?.diagnostics ?? [])
+      session.warn({ ...each, severity: 'warning' });
+  } else warnIfUndefined(task, pre, 'precondition');
+  const empty = emptyPrecondition(task);
+  if (empty) return empty;
+  const spans = [...post, ...temporal].map(({ span }) => span).sort((a, b) => a.start - b.start);
+  const span = spans.length === 0 ? predicate.span : joinSpans(spans[0], spans[spans.length - 1]);
+  const demand = predicateDemand(task, predicate, constants);
+  return settle(task, demand, new Starts(task, demand, { span, pre }), session.deadline.remaining);
+}
+
+/** Only a specification statement can leave a program without a result. */
+function feasibleProgram(task: Task, program: Statement): Outcome {
+  const { deadline, options, solver } = task.session;
+  const statements = reachableStatements(program);
+  const scripts: string[] = [];
+  const doubtful = statements.find((statement) => {
+    if (statement.kind !== 'specification') return false;
+    const demand = statementDemand(task, statement as StatementOf<'specification'>);
+    const answer = askDirectly(task, demand, Math.min(MILLISECONDS_AT_FIRST, deadline.remaining / 8));
+    const found = answer.status === 'unknown' ? findWitnesses(solver, demand, deadline.remaining / 4) : answer;
+    if (found && 'script' in found) scripts.push(found.script);
+    return !(found && 'script' in found);
+  });
+  if (!doubtful) return proved(task, 'the feasibility of each statement', scripts);
+  const fork = statements.find(({ kind }) => kind === 'fork');
+  if (fork) reject(fork.span, '`feasible` cannot follow `fork` to a specification statement that may have no result');
+  const deepest = options.unroll ?? DEPTHS[DEPTHS.length - 1];
+  let outcome = undecided(0);
+  for (const depth of [...DEPTHS.filter((each) => each < deepest), deepest]) {
+    const { strict, lenient } = programDemands(task, program, depth);
+    const starts = new Starts(task, lenient, { span: doubtful.span, pre: [] });
+    if (strict === lenient) return settle(task, strict, starts, deadline.remaining);
+    const stuck = askDirectly(task, lenient, deadline.remaining / 6);
+    const refuted = starts.confirm(stuck);
+    if (refuted) return refuted;
+    if (stuck.status !== 'unsat') continue;
+    const whole = askDirectly(task, strict, deadline.remaining / 6);
+    if (whole.status === 'unsat') return proved(task, `complete unrolling to depth ${depth}`, [whole.script]);
+    outcome = { ...outcome, verdict: 'bounded', bound: depth, boundUnit: 'turns of each loop or recursion' };
+    task.session.interim(outcome);
+  }
+  return outcome;
+}
+
+/** `constants` keep their initial values in every result. */
+export function checkFeasible(task: Task, constants: ReadonlySet<Variable>): Outcome {
+  const { specification } = task.problem;
+  if (specification.kind === 'program') return feasibleProgram(task, specification.program);
+  task.session.solver.waitUntilLoaded();
+  return feasiblePredicate(task, specification, constants);
+}

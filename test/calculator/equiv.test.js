@@ -1,0 +1,42 @@
+const { library, verdictOf, gcl, pre } = require('../support/library');
+
+const equiv = (first, second, options) =>
+  library.equiv(gcl(first, 'a.gcl'), typeof second === 'string' ? gcl(second, 'b.gcl') : second, {
+    timeout: 30,
+    ...options,
+  });
+
+test('proves a swap by arithmetic, and a program against its predicate', async () => {
+  expect(verdictOf(await equiv('x := x + y; y := x - y; x := x - y', 'x, y := y, x'))).toBe('proved');
+  expect(verdictOf(await equiv('x := x / y', pre("pre y != 0 post x' = x / y changes x")))).toBe('proved');
+});
+
+test.each([
+  ['x := 0 |~| x := 5', 'x := 5', 'refuted', 'proved', 'a.gcl does not refine b.gcl; b.gcl refines a.gcl'],
+  ['x := 5', 'x := 0 |~| x := 5', 'proved', 'refuted', 'b.gcl does not refine a.gcl; a.gcl refines b.gcl'],
+  ['x := 5', 'x := 0', 'refuted', 'refuted', 'a.gcl does not refine b.gcl; b.gcl does not refine a.gcl'],
+])('says which direction fails between %s and %s', async (first, second, forward, backward, message) => {
+  const result = await equiv(first, second, { timeout: 60 });
+  expect(verdictOf(result)).toBe('refuted: postcondition');
+  expect(result.calculation).toEqual({ kind: 'equivalence', forward, backward });
+  expect(result.diagnostics.at(-1).message).toBe(message);
+});
+
+test('one proved direction does not prove the whole', async () => {
+  const loop = 'do x > 0 -> x := x - 1 od; y := 0';
+  const result = await equiv(`(${loop}) <| x < 0 |> abort`, 'y := 0 <| x < 0 |> abort', { unroll: 2, infer: false });
+  expect(verdictOf(result)).toBe('proved');
+  const open = await equiv(loop, 'x, y := min(x, 0), 0', { unroll: 2, infer: false });
+  expect(open).toMatchObject({ verdict: 'bounded', bound: 2 });
+});
+
+test('the declarations of either file serve both, and the directions keep their data types apart', async () => {
+  const list = 'type list = nil | cons(hd: int, tl: list) var l : list\n';
+  const push = `${list}l := cons(x, l); x := hd(l) + 1`;
+  expect(verdictOf(await equiv(push, 'l, x := cons(x, l), x + 1'))).toBe('proved');
+  expect(
+    verdictOf(
+      await equiv(push, 'l, x := cons(x, l), x + 1 |~| (l := nil <| x = 77123 |> (l, x := cons(x, l), x + 1))'),
+    ),
+  ).toBe('refuted: postcondition');
+});

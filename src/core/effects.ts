@@ -9,6 +9,7 @@ import {
   ownExprs,
   ownTargets,
   reachableProcedures,
+  reachableStatements,
   variablesIn,
 } from './walk';
 
@@ -57,6 +58,8 @@ export class Effects {
   /** The groups of procedures that call each other. */
   readonly recursiveGroups: readonly (readonly Procedure[])[];
   readonly assigned: (statement: Statement) => Set<Variable>;
+  /** Those that it may assign as a whole. Any other array keeps its length. */
+  readonly replaced: (statement: Statement) => Set<Variable>;
   readonly mentioned: (statement: Statement) => Set<Variable>;
   private readonly declaredGroups = new Map<Span, object>();
 
@@ -64,6 +67,11 @@ export class Effects {
     this.procedures = reachableProcedures(program);
     this.recursiveGroups = cycles(this.procedures, ({ body }) => callees(body));
     this.assigned = freeVariableAnalysis(this.procedures, ownTargets);
+    this.replaced = freeVariableAnalysis(this.procedures, (each) =>
+      each.kind === 'assign'
+        ? each.targets.filter(({ indices }) => indices.length === 0).map(({ variable }) => variable)
+        : ownTargets(each),
+    );
     this.mentioned = freeVariableAnalysis(
       this.procedures,
       (each) => [...ownTargets(each), ...variablesIn(each.kind === 'call' ? each.args : ownExprs(each))],
@@ -86,4 +94,11 @@ export class Effects {
   boundGroup(procedure: Procedure): object | undefined {
     return this.declaredGroups.get(procedure.span);
   }
+}
+
+/** Whether the program has a loop or a recursion. */
+export function repeats(program: Statement): boolean {
+  return (
+    reachableStatements(program).some(({ kind }) => kind === 'do') || new Effects(program).recursiveGroups.length > 0
+  );
 }

@@ -24,6 +24,8 @@ export type Discharge =
 export interface Effort {
   readonly milliseconds: number;
   readonly hope: 'sat' | 'unsat';
+  /** Makes one quick try, and no more. */
+  readonly hasty?: boolean;
   readonly observe?: (obligation?: Obligation) => readonly Term[];
 }
 
@@ -75,6 +77,10 @@ export function discharge(
   session.solver.waitUntilLoaded();
   const time = new Deadline(effort.milliseconds);
   const few = obligations.length <= MOST_TAKEN_SINGLY;
+  if (effort.hasty && session.options.certificate === undefined) {
+    const quick = session.solver.solve({ facts, tactic: 'matching', milliseconds: effort.milliseconds });
+    return quick.status === 'unsat' ? { status: 'holds', certificates: [] } : { status: 'open', answer: quick };
+  }
   if (few && session.options.certificate !== undefined) return singly(session, given, obligations, effort, time);
   const question = {
     facts,

@@ -1,26 +1,30 @@
 // Shares one deadline among the strategies for [P ⇒ S], cheap ones first.
 import type { Statement } from '../core/core';
-import { Effects } from '../core/effects';
-import { reachableStatements } from '../core/walk';
+import { repeats } from '../core/effects';
+import { claimedExprs, reachableStatements } from '../core/walk';
 import { BeyondReach } from '../logic/values';
 import type { Inferred, Outcome } from '../result/result';
 import type { Obligation } from '../semantics/predicates/encoder';
 import { Deadline } from '../solver/deadline';
 import { type Diagnostic, diagnose } from '../source/diagnostic';
 import type { Certificate } from './discharge';
+import { attemptsAt } from './inference/attempts';
+import { inferredIn, trimmed } from './inference/explain';
 import { checkWritten, type Proof } from './proving/written';
 import { Refuter } from './refuting/refuter';
 import { type Round, Tester } from './refuting/tester';
 import { describeStart, emptyPrecondition, unstartedFailure, warnIfUndefined } from './starts';
 import type { Task } from './task';
+import { EndlessSearch } from './termination/endless';
 import { Unroller } from './unrolling';
 
 const FIRST_TESTS: Round = { runs: 100, stepsPerRun: 400, stepsInAll: 3000 };
+const TESTS_WHILE_LOADING: Round = { runs: 400, stepsPerRun: 40_000, stepsInAll: 300_000 };
 const DEEP_TESTS: Round = { runs: 3000, stepsPerRun: 100_000, stepsInAll: 3_000_000 };
 
-function repeats(program: Statement): boolean {
-  return (
-    reachableStatements(program).some(({ kind }) => kind === 'do') || new Effects(program).recursiveGroups.length > 0
+function isAnnotated(program: Statement): boolean {
+  return reachableStatements(program).some(
+    (each) => (each.kind === 'do' || each.kind === 'call') && claimedExprs(each).length > 0,
   );
 }
 
@@ -32,6 +36,7 @@ class Portfolio {
   private readonly tester: Tester;
   private readonly refuter: Refuter;
   private readonly unroller: Unroller;
+  private readonly endless: EndlessSearch;
   /** The deepest member that is clear of faults. */
   private bound?: number;
   private deepest: number;
@@ -42,6 +47,7 @@ class Portfolio {
     this.tester = new Tester(task.problem);
     this.refuter = new Refuter(task);
     this.unroller = new Unroller(task, this.refuter);
+    this.endless = new EndlessSearch(task, this.refuter);
     this.deepest = task.session.options.unroll ?? Number.POSITIVE_INFINITY;
   }
 
@@ -63,13 +69,54 @@ class Portfolio {
         undecided(this.obstacle)
       );
     }
+    const written = !session.options.infer || isAnnotated(program);
     return (
-      this.written(this.remaining / 4) ??
-      this.deepen(4, this.remaining / 8) ??
-      this.testFor(this.remaining / 20) ??
+      (written ? this.written(this.remaining / (session.options.infer ? 6 : 2)) : undefined) ??
+      (session.options.infer ? this.infer() : this.seekFault(4, this.remaining / 8)) ??
+      this.testFor(this.remaining / 6) ??
+      this.seekEndless(Number.POSITIVE_INFINITY, this.remaining / 3) ??
       this.deepen(this.deepest, this.remaining) ??
       this.soFar()
     );
+  }
+
+  private infer(): Outcome | undefined {
+    const { session } = this.task;
+    const started = performance.now();
+    const early =
+      this.test({ ...TESTS_WHILE_LOADING, interrupted: () => performance.now() > started + 250 }) ??
+      this.seekEndless(2, this.remaining / 12);
+    if (early) return early;
+    let pauses = 0;
+    try {
+      for (const attempt of attemptsAt(this.task)) {
+        if (attempt === 'pause') {
+          const outcome = this.seekFault(4 * 3 ** pauses++, this.remaining / 10);
+          if (outcome) return outcome;
+        } else if (attempt) {
+          const proof = trimmed(
+            attempt,
+            new Deadline(Math.min(this.remaining / 4, 150 + (performance.now() - started) / 3)),
+          );
+          return this.byInduction(proof, 'induction on inferred invariants and bounds', inferredIn(proof));
+        }
+      }
+    } catch (error) {
+      if (!(error instanceof BeyondReach)) throw error;
+      session.log('inference gave up', { why: error.message });
+    }
+    return undefined;
+  }
+
+  private seekFault(depth: number, milliseconds: number): Outcome | undefined {
+    return this.deepen(depth, milliseconds) ?? this.testFor(milliseconds / 4) ?? this.seekEndless(4, milliseconds);
+  }
+
+  private seekEndless(most: number, milliseconds: number): Outcome | undefined {
+    const { problem, session } = this.task;
+    if (problem.partial || this.tester.unfinished.length === 0) return undefined;
+    session.solver.waitUntilLoaded();
+    return this.endless.search(this.tester.unfinished, most, new Deadline(milliseconds));
   }
 
   private examineStarts(): Outcome | undefined {

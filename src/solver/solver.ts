@@ -3,6 +3,7 @@ import { type Definition, FALSE, subterms, type Term } from '../logic/term';
 import type { Value } from '../logic/values';
 import type { Deadline } from './deadline';
 import { lemmasFor, meaningOfPerm } from './lemmas';
+import { liftConditionals } from './lift';
 import { readValues, UnreadableModel } from './model';
 import { parseSExpressions, type SExpression } from './s-expression';
 import { Script } from './script';
@@ -12,6 +13,8 @@ import type { Z3Request } from './z3-protocol';
 const TACTICS = {
   /** The quickest to start, and weaker on non-linear goals. */
   incremental: '(check-sat)',
+  /** Instantiates quantifiers only by matching. It gives up quickly, with a model that may break them. */
+  matching: '(check-sat)',
   default: '(check-sat-using default)',
   equations: '(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))',
   quantifiers: '(check-sat-using (then simplify qe-light (or-else qsat (then qe smt))))',
@@ -76,15 +79,17 @@ export class Solver {
     const { text, lasting } = script.finish();
     const start = performance.now();
     const answer = this.guarded((): Answer => {
-      const status = this.search(
-        `(set-option :smt.random_seed ${seed})\n${text}`,
-        TACTICS[tactic],
-        query.milliseconds,
-        lasting,
-      );
+      const settings = `(set-option :smt.random_seed ${seed})(set-option :smt.mbqi ${tactic !== 'matching'})\n`;
+      const status = this.search(settings + text, TACTICS[tactic], query.milliseconds, lasting);
       if (status === 'unsat') return { status, script: text };
+      if (status === 'incomplete' && tactic !== 'matching')
+        throw new Undecided('the solver could not decide a query with quantifiers');
       const values = readValues(places, script.signature, (expressions) => this.evaluate(expressions));
-      return { status, exact, values: new Map(observe.map((term, at) => [term, values[at]])) };
+      return {
+        status: 'sat',
+        exact: exact && status === 'sat',
+        values: new Map(observe.map((term, at) => [term, values[at]])),
+      };
     });
     this.log('query', {
       tactic,
@@ -126,7 +131,13 @@ export class Solver {
     }
   }
 
-  private search(text: string, command: string, milliseconds: number, lasting: boolean, push = true): 'sat' | 'unsat' {
+  private search(
+    text: string,
+    command: string,
+    milliseconds: number,
+    lasting: boolean,
+    push = true,
+  ): 'sat' | 'unsat' | 'incomplete' {
     this.waitUntilLoaded();
     const reuse = !lasting && this.reusableIn === this.z3.generation;
     this.reusableIn = lasting ? undefined : this.z3.generation;
@@ -135,7 +146,7 @@ export class Solver {
       context: reuse ? 'keep' : 'new',
       search: { command, milliseconds: Math.max(1, Math.min(milliseconds, this.deadline.remaining)) },
     }).trim();
-    if (output === 'sat' || output === 'unsat') return output;
+    if (output === 'sat' || output === 'unsat' || output === 'incomplete') return output;
     throw new Undecided('the solver could not decide a query in the time that it had');
   }
 
@@ -171,7 +182,8 @@ export function hasFunctions(terms: readonly Term[]): boolean {
   return subterms(terms).some(isAbstract);
 }
 
-function scriptFor({ facts, observe = [], unfoldings = 1 }: Query): { script: Script; exact: boolean } {
+function scriptFor({ facts: given, observe = [], unfoldings = 1 }: Query): { script: Script; exact: boolean } {
+  const facts = liftConditionals(given);
   const parts = subterms([...facts, ...observe]);
   const exact = !parts.some(isAbstract);
   // Instances cannot reach an application under a quantifier, so Z3 gets the equations of those functions.
@@ -180,7 +192,7 @@ function scriptFor({ facts, observe = [], unfoldings = 1 }: Query): { script: Sc
   );
   const script = new Script((definition) => unfoldings === 'all' || quantified.has(definition));
   if (exact) script.assert(facts);
-  else if (unfoldings !== 'all') script.assert([...facts, ...lemmasFor(facts, unfoldings)]);
+  else if (unfoldings !== 'all') script.assert([...facts, ...liftConditionals(lemmasFor(facts, unfoldings))]);
   else {
     const meanings = new Map(
       parts.filter(({ op }) => op === 'perm').map((atom) => [atom, meaningOfPerm(atom.args[0], atom.args[1])]),

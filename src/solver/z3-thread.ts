@@ -50,14 +50,16 @@ function serve(z3: Z3Module): void {
   }
 
   function limited(command: string, option: string, limit: number, unlimited: number): string {
-    return evaluate(`(set-option :${option} ${limit})${command}(set-option :${option} ${unlimited})`);
+    const output = evaluate(`(set-option :${option} ${limit})${command}(set-option :${option} ${unlimited})`);
+    const gaveUp = output.trim() === 'unknown' && /incomplete quantifiers/.test(evaluate('(get-info :reason-unknown)'));
+    return gaveUp ? 'incomplete' : output;
   }
 
   function search(command: string, milliseconds: number): string {
     // The first timeout starts a thread, which costs more than most checks do in all. Easy queries go without.
     if (!timerRuns) {
       const output = limited(command, 'rlimit', WORK_WITHOUT_TIMER, 0);
-      if (/^(un)?sat\s*$/.test(output)) return output;
+      if (/^(sat|unsat|incomplete)\s*$/.test(output)) return output;
       timerRuns = true;
     }
     return limited(command, 'timeout', Math.ceil(milliseconds), NO_TIMEOUT);

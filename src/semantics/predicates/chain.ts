@@ -18,7 +18,8 @@ function sameState(a: State, b: State): Term {
  * `depth` nested calls of itself. It is exact for every run that does not meet the cut-off.
  */
 export class ChainMember extends Encoder {
-  private readonly cutOffs: Term[] = [];
+  /** Where runs go on beyond this member, and in which state. */
+  readonly cutOffs: { readonly owner: Loop | Procedure; readonly reach: Term; readonly state: State }[] = [];
   private readonly open: { readonly procedure: Procedure; readonly state: State }[] = [];
 
   constructor(
@@ -30,7 +31,7 @@ export class ChainMember extends Encoder {
 
   /** The runs that go on beyond this member. */
   get cutOff(): Term {
-    return any(this.cutOffs);
+    return any(this.cutOffs.map(({ reach }) => reach));
   }
 
   /** The runs that fail in a way that refutes. */
@@ -40,8 +41,8 @@ export class ChainMember extends Encoder {
     );
   }
 
-  private cut(path: Path): void {
-    this.cutOffs.push(path.reach);
+  private cut(owner: Loop | Procedure, path: Path): void {
+    this.cutOffs.push({ owner, reach: path.reach, state: new Map(path.state) });
     path.assume(FALSE);
   }
 
@@ -73,7 +74,7 @@ export class ChainMember extends Encoder {
         nested.push({ outer: path, enabled, inner });
         path = inner;
       }
-      if (turns === this.depth) this.cut(path);
+      if (turns === this.depth) this.cut(loop, path);
       else this.turn(loop, path, guards);
     }
     for (const { outer, enabled, inner } of nested.reverse()) {
@@ -98,7 +99,7 @@ export class ChainMember extends Encoder {
         statement,
       );
     if (enclosing.length > this.depth) {
-      this.cut(path);
+      this.cut(procedure, path);
       return;
     }
     this.open.push({ procedure, state: new Map(path.state) });

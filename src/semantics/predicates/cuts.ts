@@ -1,8 +1,11 @@
-import type { Loop, Procedure, StatementOf, Variable } from '../../core/core';
+import type { Loop, Procedure, Statement, StatementOf, Variable } from '../../core/core';
 import { variablesIn } from '../../core/walk';
-import { and, any, not } from '../../logic/boolean';
+import { and, any, not, or } from '../../logic/boolean';
+import { exists } from '../../logic/quantifiers';
+import { equal, length } from '../../logic/structures';
 import { FALSE, freshVariable, type Term, TRUE, type Var } from '../../logic/term';
 import { BOOL, INT } from '../../logic/types';
+import type { Span } from '../../source/source';
 import { Encoder, type Obligation, Path, type Setting, type State } from './encoder';
 
 /** A place in the code: the runs that get there, and what a term over symbols says in the state there. */
@@ -40,6 +43,10 @@ export interface CutSettings {
   readonly inline: boolean;
   /** A loop with a stride of k is cut at every k-th turn only, so its facts and its bound span k turns. */
   readonly strides?: ReadonlyMap<Loop, number>;
+  /** In a product with SPEC: the failures that need not be ruled out, since the refinement holds where they happen. */
+  readonly excused?: (reason: Obligation['reason'], span: Span) => boolean;
+  /** In a product with SPEC: statements without loops or calls, whose choices the proof may make as it likes. */
+  readonly angelic?: ReadonlySet<Statement>;
 }
 
 /** The program with each loop and each procedure cut open, so that it stands for runs of any length. */
@@ -96,8 +103,39 @@ export class CutProgram extends Encoder {
     this.grounds = { cut, instantiate };
   }
 
-  private forget(path: Path, variables: Iterable<Variable>): void {
-    for (const variable of variables) path.state.set(variable, this.unknown(path, variable.name, variable.type));
+  /** Gives the variables any values that `by` could leave them with. */
+  private forget(path: Path, variables: Iterable<Variable>, by: Statement): void {
+    const replaced = this.effects.replaced(by);
+    for (const variable of variables) {
+      const [before, after] = [path.state.get(variable), this.unknown(path, variable.name, variable.type)];
+      if (before?.sort.kind === 'array' && !replaced.has(variable)) path.assume(equal(length(after), length(before)));
+      path.state.set(variable, after);
+    }
+  }
+
+  /** Some run of an angelic statement must get through it, or fail in a way that is excused. */
+  protected override execute(statement: Statement, path: Path): void {
+    const { angelic, excused } = this.cutSettings;
+    if (!angelic?.has(statement)) {
+      super.execute(statement, path);
+      return;
+    }
+    const [known, owed] = [this.unknowns.length, this.obligations.length];
+    const inner = new Path(new Map(path.state), TRUE);
+    super.execute(statement, inner);
+    const failures = this.obligations
+      .splice(owed)
+      .filter(({ reason, span }) => reason !== 'feasible' && excused?.(reason, span));
+    const possible = or(inner.reach, ...failures.map(({ reach, claim }) => and(reach, not(claim))));
+    this.require(
+      path,
+      'postcondition',
+      statement.span,
+      'the specification can follow this step',
+      exists(this.unknowns.slice(known), possible),
+    );
+    path.assume(inner.reach);
+    path.state = inner.state;
   }
 
   protected loop(loop: Loop, path: Path): void {
@@ -105,7 +143,7 @@ export class CutProgram extends Encoder {
     const entry = new Map(path.state);
     const cut = this.newCut('invariant', loop, entry.keys(), this.effects.assigned(loop));
     cut.established.push({ title: 'on entry', reach: path.reach, instantiate: this.snapshot(entry) });
-    this.forget(path, cut.changed);
+    this.forget(path, cut.changed, loop);
     const before = this.snapshot(path.state, entry);
     this.assumeFacts(cut, path, this.setting.vocabulary.holds(...loop.invariants), before);
     const atHead = this.grounds;
@@ -169,7 +207,7 @@ export class CutProgram extends Encoder {
         after,
       });
     }
-    this.forget(path, post.changed);
+    this.forget(path, post.changed, procedure.body);
     this.assumeFacts(post, path, this.setting.vocabulary.holds(...procedure.post), this.snapshot(before, path.state));
   }
 
@@ -181,6 +219,7 @@ export class CutProgram extends Encoder {
     this.forget(
       path,
       pre.variables.filter((variable) => variable.scope === 'local' || assigned.has(variable)),
+      this.setting.program,
     );
     const before = new Map(path.state);
     const entry = this.snapshot(before);

@@ -4,7 +4,7 @@ import { all } from '../../logic/boolean';
 import { falls } from '../../logic/builtins';
 import { substitution } from '../../logic/substitute';
 import { FALSE, freeVariables, type Term } from '../../logic/term';
-import { type Cut, CutProgram, type CutSettings, type Grounds } from '../../semantics/predicates/cuts';
+import { type Cut, CutProgram, type CutSettings, type Descent, type Grounds } from '../../semantics/predicates/cuts';
 import type { Obligation } from '../../semantics/predicates/encoder';
 import type { Span } from '../../source/source';
 import { type Discharge, discharge, type Effort } from '../discharge';
@@ -35,19 +35,31 @@ export class ProofOutline {
   /** The obligations that the text and the specification set. They still hold the flags of the cuts. */
   readonly safety: readonly Obligation[];
   readonly feasibility: readonly Obligation[];
+  /** Where a bound must be found. */
+  readonly descents: readonly Descent[];
   private readonly atEnd: readonly Obligation[];
 
   constructor(
     readonly task: Task,
-    settings: CutSettings,
+    private readonly settings: CutSettings,
   ) {
     this.program = new CutProgram(settingFor(task), settings);
     const end = this.program.encode();
     const goal = goalsOf(task, SPECIFICATION_DEPTH).proof;
     this.admits = goal.admits;
     this.atEnd = goal.atEnd(end);
-    this.safety = [...this.program.obligations.filter(({ reason }) => reason !== 'feasible'), ...this.atEnd];
+    const owed = this.program.obligations.filter(
+      ({ reason, span }) => reason !== 'feasible' && !settings.excused?.(reason, span),
+    );
+    this.safety = [...owed, ...this.atEnd];
+    this.descents = task.problem.partial
+      ? []
+      : this.program.descents.filter(({ from }) => !settings.excused?.('termination', from.owner.span));
     this.feasibility = this.program.obligations.filter(({ reason }) => reason === 'feasible');
+  }
+
+  strideOf(loop: Loop): number {
+    return this.settings.strides?.get(loop) ?? 1;
   }
 
   groundsOf(obligation: Obligation): Grounds | undefined {
@@ -97,7 +109,7 @@ export class ProofOutline {
   }
 
   private termination({ bounds }: Annotations): Obligation[] {
-    return this.program.descents.map(({ from, to, reach, before, after }) => {
+    return this.descents.map(({ from, to, reach, before, after }) => {
       const [above, below] = [bounds.get(from), bounds.get(to)];
       const claim = above && below ? falls(above.map(before), below.map(after)) : FALSE;
       const title = above
@@ -124,7 +136,10 @@ export class ProofOutline {
       if (!terms.every((term) => this.fits(cut, term)))
         throw new Error('an inferred annotation speaks of something out of its scope');
     }
-    const termination = this.task.problem.partial ? [] : this.termination(annotations);
-    return this.discharge(annotations.facts, [...this.safety, ...this.induction(annotations), ...termination], effort);
+    return this.discharge(
+      annotations.facts,
+      [...this.safety, ...this.induction(annotations), ...this.termination(annotations)],
+      effort,
+    );
   }
 }

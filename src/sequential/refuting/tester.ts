@@ -56,6 +56,16 @@ export class Tester {
     kept[kept.length < MOST_KEPT ? kept.length : (MOST_KEPT >> 1) + this.random.below(MOST_KEPT >> 1)] = item;
   }
 
+  /** Only runs, for what the observer sees. */
+  exercise(round: Round): void {
+    for (
+      let tries = 0;
+      tries < 20 && this.run({ ...round, runs: round.runs >> 2, stepsInAll: round.stepsInAll >> 2 }) !== undefined;
+      tries++
+    );
+    this.run(round);
+  }
+
   /** Returns a trial that breaks the specification, if it finds one. */
   run({ runs, stepsPerRun, stepsInAll, scales = SCALES, observe, interrupted }: Round): Trial | undefined {
     for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !interrupted?.(); run++) {

@@ -1,0 +1,52 @@
+// The order in which proofs are looked for.
+import type { Loop } from '../../core/core';
+import { repeats } from '../../core/effects';
+import { productProvers } from '../products/product';
+import type { Proof } from '../proving/written';
+import type { Task } from '../task';
+import { Prover } from './prover';
+
+/** `pause` is a good moment for the search for faults to have a turn. */
+export type Attempt = Proof | undefined | 'pause';
+
+/** A share of the time that is left, within limits, so that a long deadline is not spent on one hopeless try. */
+function share({ session }: Task, fraction: number): number {
+  return Math.min(session.deadline.remaining * fraction, 20_000);
+}
+
+function* alone(task: Task): Generator<Attempt> {
+  const prover = new Prover(task, { inline: true }).prepare();
+  yield prover.attempt('linear', share(task, 0.25));
+  yield 'pause';
+  yield prover.conclude(share(task, 0.2), true);
+  if (!prover.isSafe) yield prover.attempt('shaped', share(task, 0.55));
+  yield prover.attempt('horn', share(task, 0.3));
+  yield 'pause';
+  const unbounded = prover.outline.descents.flatMap(({ from: { owner } }): Loop[] => ('kind' in owner ? [owner] : []));
+  if (prover.isSafe) {
+    const doubled = new Prover(task, { inline: true, strides: new Map(unbounded.map((loop) => [loop, 2])) }).prepare();
+    yield doubled.attempt('linear', share(task, 0.2));
+    yield doubled.conclude(share(task, 0.3), true);
+  }
+  yield prover.attempt('cases', share(task, 0.5));
+  if (prover.isSafe) yield prover.attempt('shaped', share(task, 0.3));
+}
+
+function* against(task: Task, provers: Iterable<Prover>): Generator<Attempt> {
+  const tried: Prover[] = [];
+  for (const prover of provers) {
+    yield prover.attempt('linear', share(task, 0.2));
+    if (tried.push(prover) === 1) yield 'pause';
+  }
+  for (const stage of ['shaped', 'horn', 'cases'] as const) {
+    for (const prover of tried) yield prover.attempt(stage, share(task, stage === 'shaped' ? 0.3 : 0.2));
+    yield 'pause';
+  }
+}
+
+export function attemptsAt(task: Task): Generator<Attempt> {
+  const { specification } = task.problem;
+  return specification.kind === 'program' && repeats(specification.program)
+    ? against(task, productProvers(task, specification))
+    : alone(task);
+}

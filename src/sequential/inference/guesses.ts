@@ -1,0 +1,236 @@
+// The kinds of guess, from the cheapest to the dearest.
+import { mod } from '../../logic/arithmetic';
+import { conjuncts, not, or } from '../../logic/boolean';
+import { equal } from '../../logic/structures';
+import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
+import { isInteger } from '../../logic/types';
+import { fitEquations, type Monomial, monomials } from './equations';
+import { linearGuesses } from './intervals';
+import {
+  applicationVariants,
+  clauses,
+  type Demand,
+  flagMeanings,
+  isSmall,
+  type Needs,
+  needsAt,
+  weakenings,
+} from './needs';
+import { isLinear } from './prune';
+import { RangeGuesser } from './ranges';
+import { atomsIn, moves, numbersOf, type Scene, type Site, survives } from './site';
+
+const MOST_ATOMS = 40;
+const MOST_OF_A_KIND = 40;
+const MOST_APPLICATIONS = 24;
+const MOST_CASES = 6;
+
+export class Guesser {
+  private needs: Needs = { claims: [], guarded: [] };
+  /** The tests that the program makes, as far as they can be said here. */
+  readonly tests: readonly Term[];
+  /** The values that a turn or a call passes on. */
+  private readonly updates: readonly Term[];
+
+  constructor(
+    readonly site: Site,
+    private readonly constants: readonly bigint[],
+  ) {
+    const { outline, cut, moving } = site;
+    const reaches = [
+      ...cut.established.toReversed(),
+      ...outline.program.cuts.flatMap(({ established }) => established),
+      ...outline.safety,
+    ].map(({ reach }) => reach);
+    const updates = cut.established.flatMap(({ instantiate }) => moving.map(instantiate));
+    this.updates = updates
+      .filter(isSmall)
+      .flatMap((update) => subterms([update]).filter(({ op, loose }) => op === 'store' && loose.length === 0))
+      .flatMap((update) => site.express(update));
+    this.tests = [
+      ...new Set(
+        atomsIn([...reaches, ...updates])
+          .slice(0, 400)
+          .filter(isSmall)
+          .flatMap((atom) => site.express(atom)),
+      ),
+    ]
+      .filter(({ op }) => op !== 'bool')
+      .slice(0, MOST_ATOMS);
+  }
+
+  demand(demands: readonly Demand[]): void {
+    this.needs = needsAt(this.site, demands);
+  }
+
+  private sifted(guesses: readonly Term[], scene: Scene = this.site): Term[] {
+    const kept: Term[] = [];
+    for (const guess of new Set(guesses)) {
+      if (
+        kept.length < MOST_OF_A_KIND &&
+        guess !== TRUE &&
+        (guess === FALSE || moves(scene, guess)) &&
+        survives(scene, guess)
+      )
+        kept.push(guess);
+    }
+    return kept;
+  }
+
+  private get atoms(): Term[] {
+    return [...new Set([...this.tests, ...atomsIn(this.needs.claims)])];
+  }
+
+  /** Those that come straight from what is needed later. They are in turn needed at the cuts before. */
+  directed(): Term[] {
+    const { claims, guarded } = this.needs;
+    const stated = this.sifted([...claims, ...guarded.filter((_, at) => !survives(this.site, claims[at] ?? FALSE))]);
+    // A quantifier over an empty range is true of every sample, and of no use.
+    return [
+      ...stated,
+      ...this.sifted(
+        weakenings(
+          this.site,
+          claims.filter((claim) => !stated.includes(claim) || subterms([claim]).some(({ op }) => op === 'exists')),
+        ),
+      ),
+    ];
+  }
+
+  /** Guesses that hold wherever `condition` does, and not everywhere. */
+  private under(condition: Term, guess: (scene: Scene) => Term[]): Term[] {
+    const { site } = this;
+    const { moving, fixed, estimator } = site;
+    const samples = site.samples.filter((sample) => estimator.value(condition, sample) === true);
+    if (samples.length === 0 || samples.length === site.samples.length) return [];
+    return guess({ moving, fixed, estimator, samples })
+      .filter((each) => !survives(site, each))
+      .map((each) => or(not(condition), each));
+  }
+
+  linear(): Term[] {
+    const { site, constants } = this;
+    const atoms = this.atoms.filter(isLinear);
+    const unreached = site.samples.length === 0 ? [FALSE] : [];
+    const afterATurn =
+      site.cut.role === 'invariant'
+        ? this.under(not(site.untouched), (scene) => linearGuesses(scene, atoms, constants))
+        : [];
+    const equalData = site.moving.flatMap((a) =>
+      [...site.moving, ...site.fixed]
+        .filter((b) => a.id < b.id || site.fixed.includes(b))
+        .filter((b) => !isInteger(a.sort) && a.sort.kind !== 'array' && a.sort === b.sort)
+        .map((b) => equal(a, b)),
+    );
+    const { claims, guarded } = this.needs;
+    return [
+      ...unreached,
+      ...linearGuesses(site, atoms, constants),
+      ...this.sifted([...claims, ...guarded, ...equalData].filter(isLinear)),
+      ...afterATurn.slice(0, 2 * MOST_OF_A_KIND),
+    ];
+  }
+
+  private polynomials(scene: Scene, degree: number): Term[] {
+    const numbers = numbersOf([...scene.fixed, ...scene.moving]);
+    return fitEquations(scene, numbers, monomials(numbers.length, degree)).filter(
+      (equation) => !isLinear(equation) && isSmall(equation),
+    );
+  }
+
+  /** Equations in which one or two applications of the needed functions stand beside the variables. */
+  private applications(scene: Scene): Term[] {
+    const { site } = this;
+    const numbers = numbersOf([...site.fixed, ...site.moving]);
+    const isKnown = (term: Term): boolean =>
+      scene.samples.filter((sample) => site.estimator.value(term, sample) === undefined).length <=
+      scene.samples.length / 2;
+    const variants = applicationVariants(site, this.needs.claims).filter(
+      (variant) => isInteger(variant.sort) && isKnown(variant),
+    );
+    const settled = variants.filter((variant) => !moves(site, variant) && site.cut.role !== 'post').slice(0, 4);
+    const fitWith = (own: readonly Term[]): Term[] => {
+      const features = [...numbers, ...own];
+      const scaled = own.flatMap((_, at) => numbers.map((_number, factor): Monomial => [factor, numbers.length + at]));
+      const squares = [...monomials(numbers.length, 2)].slice(numbers.length);
+      return fitEquations(scene, features, [
+        ...monomials(features.length, 1),
+        ...scaled,
+        ...(numbers.length < 6 ? squares : []),
+      ]);
+    };
+    return [
+      settled,
+      ...variants
+        .filter((variant) => !settled.includes(variant))
+        .slice(0, MOST_APPLICATIONS)
+        .map((variant) => [...settled, variant]),
+    ]
+      .flatMap((own) => (own.length === 0 ? [] : fitWith(own)))
+      .filter((equation) => subterms([equation]).some(({ op }) => op === 'apply') && isSmall(equation));
+  }
+
+  /** Polynomials, functions and quantifiers. */
+  shaped(): Term[] {
+    const { site, needs } = this;
+    const degree =
+      numbersOf([...site.fixed, ...site.moving]).length <= 3
+        ? 6
+        : numbersOf([...site.fixed, ...site.moving]).length <= 5
+          ? 4
+          : 3;
+    const isNonLinear = !site.outline.safety.every(({ reach, claim }) =>
+      subterms([reach, claim]).every(({ op }) => op !== 'product' && op !== 'div' && op !== 'mod' && op !== 'apply'),
+    );
+    const parities = numbersOf([...site.fixed, ...site.moving]).map((number) => equal(mod(number, int(2)), int(0)));
+    const directed = this.directed();
+    return [
+      ...directed,
+      ...this.sifted(this.applications(site)),
+      ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)),
+      ...this.sifted(flagMeanings(site, [...this.atoms, ...parities])),
+      ...this.sifted(new RangeGuesser(site, [...needs.claims, ...this.tests, ...this.updates]).guesses()),
+    ];
+  }
+
+  /** Guesses that hold only in one case. */
+  byCases(): Term[] {
+    const { site, constants } = this;
+    const atoms = this.atoms.filter(isLinear);
+    const flags = [...site.moving, ...site.fixed].filter(({ sort }) => sort.kind === 'bool');
+    const conditions = [...new Set([...flags, ...atoms])]
+      .filter((atom) => !survives(site, atom) && !survives(site, not(atom)))
+      .slice(0, MOST_CASES);
+    const shapes = weakenings(
+      site,
+      this.needs.claims
+        .flatMap((claim) => [
+          claim,
+          ...subterms([claim])
+            .filter(({ op, loose }) => (op === 'forall' || op === 'exists') && loose.length === 0)
+            .flatMap((part) => [part, not(part)]),
+        ])
+        .flatMap(conjuncts),
+    );
+    const inCase = (scene: Scene): Term[] => [
+      ...this.sifted(
+        shapes.filter((shape) => !isLinear(shape)),
+        scene,
+      ).slice(0, 6),
+      ...this.sifted(this.applications(scene), scene).slice(0, 4),
+      ...this.polynomials(scene, 2).slice(0, 3),
+      ...linearGuesses(scene, atoms, constants),
+    ];
+    const cases = [
+      ...conditions.flatMap((atom) => [atom, not(atom)]),
+      ...(site.cut.role === 'invariant' ? [not(site.untouched)] : []),
+    ];
+    const pairs = clauses(this.atoms.slice(0, 16)).filter(
+      ({ op, args }) => op === 'or' && !args.some((literal) => survives(site, literal)),
+    );
+    return [
+      ...cases.flatMap((condition) => this.under(condition, inCase).slice(0, MOST_OF_A_KIND)),
+      ...this.sifted(pairs),
+    ];
+  }
+}

@@ -1,0 +1,90 @@
+// Bounds and congruences of simple linear forms, read off the samples.
+import { add, ge, le, mod, subtract } from '../../logic/arithmetic';
+import { not } from '../../logic/boolean';
+import { equal } from '../../logic/structures';
+import { int, type Term } from '../../logic/term';
+import { isInteger } from '../../logic/types';
+import { gcd, larger, magnitude } from '../../logic/values';
+import { fitEquations } from './equations';
+import { moves, numbersOf, type Scene, survives } from './site';
+
+const LARGEST_MODULUS = 1000n;
+const SMALL = 3n;
+
+function valuesOf({ samples, estimator }: Scene, form: Term): bigint[] {
+  return samples.map((sample) => estimator.value(form, sample)).filter((value) => typeof value === 'bigint');
+}
+
+/** Samples seldom reach a true bound, so it is looked for among the numbers that the program suggests. */
+function boundsOf(
+  form: Term,
+  values: readonly bigint[],
+  thresholds: readonly bigint[],
+  count: number,
+  trustsExtremes: boolean,
+): Term[] {
+  return ([1n, -1n] as const).flatMap((sign) => {
+    const extreme = values.length === 0 ? undefined : values.map((value) => sign * value).reduce(larger);
+    const beyond = thresholds
+      .filter((threshold) => extreme === undefined || threshold >= extreme)
+      .slice(0, extreme === undefined ? undefined : count);
+    const limits =
+      extreme !== undefined && (trustsExtremes || magnitude(extreme) <= SMALL) ? [extreme, ...beyond] : beyond;
+    return limits.map((limit) => (sign > 0n ? le(form, int(limit)) : ge(form, int(-limit))));
+  });
+}
+
+function congruenceOf(form: Term, values: readonly bigint[]): Term[] {
+  const modulus = values.reduce((divisor, value) => gcd(divisor, value - values[0]), 0n);
+  return modulus < 2n || modulus > LARGEST_MODULUS
+    ? []
+    : [equal(mod(form, int(modulus)), mod(int(values[0]), int(modulus)))];
+}
+
+function rising(values: readonly bigint[]): bigint[] {
+  return [...new Set(values.flatMap((value) => [value, -value]))].sort((a, b) => (a < b ? -1 : 1));
+}
+
+/** Linear guesses that fit the scene. `atoms` are the program's own tests, and `constants` its numbers. */
+export function linearGuesses(scene: Scene, atoms: readonly Term[], constants: readonly bigint[]): Term[] {
+  const [moving, fixed] = [numbersOf(scene.moving), numbersOf(scene.fixed)];
+  const own = atoms.filter((atom) => moves(scene, atom));
+  const compared = own.filter(({ args }) => args.length === 2 && isInteger(args[0].sort));
+  const thresholds = rising([
+    0n,
+    1n,
+    ...constants.slice(0, 30).flatMap((constant) => [constant - 1n, constant, constant + 1n]),
+  ]);
+  const near = rising([0n, 1n]);
+  const guesses = [
+    ...fitEquations(scene, [...fixed, ...moving]),
+    ...[...own, ...scene.moving.filter(({ sort }) => sort.kind === 'bool')]
+      .flatMap((atom) => [atom, not(atom)])
+      .filter((guess) => survives(scene, guess)),
+  ];
+  const tested = compared.map(({ args }) => args[0]);
+  for (const form of new Set([...moving, ...tested])) {
+    const values = valuesOf(scene, form);
+    const limits = compared.flatMap(({ args: [left, right] }) =>
+      left === form && right.op === 'int' ? [right.value, right.value + 1n, right.value - 1n] : [],
+    );
+    guesses.push(
+      ...congruenceOf(form, values),
+      ...boundsOf(form, values, moving.includes(form) ? thresholds : near, 2, true),
+      ...boundsOf(form, values, rising(limits), 3, false),
+    );
+  }
+  for (const [at, first] of moving.entries()) {
+    for (const second of [...moving.slice(0, at), ...fixed]) {
+      for (const form of [subtract(first, second), add(first, second)]) {
+        const values = valuesOf(scene, form);
+        const isSum = form === add(first, second);
+        guesses.push(
+          ...(isSum ? [] : congruenceOf(form, values)),
+          ...boundsOf(form, values, isSum ? [] : near, 2, false),
+        );
+      }
+    }
+  }
+  return [...new Set(guesses)];
+}

@@ -1,0 +1,175 @@
+import { all, not } from '../../logic/boolean';
+import { Estimator } from '../../logic/estimate';
+import type { Term } from '../../logic/term';
+import type { Cut, CutSettings } from '../../semantics/predicates/cuts';
+import { Deadline } from '../../solver/deadline';
+import { ProofOutline } from '../proving/checker';
+import type { Proof } from '../proving/written';
+import { constantsOf } from '../refuting/generator';
+import type { Task } from '../task';
+import { findBounds } from '../termination/bounds';
+import { Guesser } from './guesses';
+import type { Demand } from './needs';
+import { isLinear, pruneToInductive, type Step } from './prune';
+import { Sampler } from './samples';
+import { Site, survives, usedVariables } from './site';
+import { hornGuesses } from './spacer';
+
+export type Stage = 'linear' | 'shaped' | 'horn' | 'cases';
+
+/** Looks for the facts and bounds that complete one outline. Each stage builds on what those before it have shown. */
+export class Prover {
+  readonly outline: ProofOutline;
+  private readonly guessers = new Map<Cut, Guesser>();
+  private facts: ReadonlyMap<Cut, readonly Term[]> = new Map();
+  private readonly dropped = new Map<Cut, readonly Term[]>();
+  private readonly bounds = new Map<Cut, readonly Term[]>();
+  /** Whether all but termination is shown. */
+  isSafe = false;
+
+  /** `hints` are further guesses, for every cut at which they can be said. */
+  constructor(
+    private readonly task: Task,
+    settings: CutSettings,
+    private readonly hints: readonly Term[] = [],
+  ) {
+    this.outline = new ProofOutline(task, settings);
+  }
+
+  /** Runs the program, and works out what each cut needs. Call it before the first stage. */
+  prepare(): this {
+    const { outline, guessers } = this;
+    const estimator = new Estimator();
+    const sampler = new Sampler(outline, estimator);
+    sampler.collect();
+    const [used, constants] = [usedVariables(outline), constantsOf(this.task.problem)];
+    for (const cut of outline.program.cuts) {
+      const guesser = new Guesser(new Site(outline, cut, sampler.at(cut), estimator, used), constants);
+      guesser.demand(outline.safety);
+      guessers.set(cut, guesser);
+    }
+    return this;
+  }
+
+  /** What one cut is guessed to need, the cuts before it must provide. */
+  private passNeedsBack(): void {
+    for (let pass = 0; pass < Math.min(2, this.guessers.size - 1); pass++) {
+      const demands = [...this.guessers].map(([cut, guesser]) => {
+        const claim = all(guesser.directed().slice(0, 12));
+        return {
+          cut,
+          own: cut.established.map(({ reach, instantiate }): Demand => ({ reach, claim: instantiate(claim) })),
+        };
+      });
+      for (const [cut, guesser] of this.guessers)
+        guesser.demand([...this.outline.safety, ...demands.flatMap((each) => (each.cut === cut ? [] : each.own))]);
+    }
+  }
+
+  private guessesOf(stage: Stage, time: Deadline): Map<Cut, readonly Term[]> | undefined {
+    const guessers = [...this.guessers.values()];
+    if (stage === 'horn')
+      return hornGuesses(
+        this.outline,
+        guessers.map(({ site }) => site),
+        this.facts,
+        time.remaining * 0.8,
+      );
+    if (stage === 'shaped') this.passNeedsBack();
+    return new Map(
+      guessers.map((guesser) => {
+        const { site } = guesser;
+        const hints = this.hints.filter(
+          (hint) =>
+            this.outline.fits(site.cut, hint) && isLinear(hint) === (stage === 'linear') && survives(site, hint),
+        );
+        // What failed at an earlier stage may hold with the new guesses beside it.
+        const own = stage === 'linear' ? guesser.linear() : stage === 'shaped' ? guesser.shaped() : guesser.byCases();
+        return [site.cut, [...hints, ...own, ...(this.dropped.get(site.cut) ?? [])]];
+      }),
+    );
+  }
+
+  /** Leaves out the linear facts that follow from the others, since each one slows every later query. */
+  private withoutImplied(cut: Cut, facts: readonly Term[], time: Deadline): readonly Term[] {
+    let kept = facts;
+    for (const fact of facts.filter(isLinear).toReversed()) {
+      const others = kept.filter((other) => other !== fact);
+      const query = { facts: [...others.filter(isLinear), not(fact)], milliseconds: 100 };
+      if (!time.passed && this.task.session.solver.solve(query).status === 'unsat') kept = others;
+    }
+    this.task.session.log('facts', { role: cut.role, kept: kept.length });
+    return kept;
+  }
+
+  /** Adds the guesses of a stage that turn out to be inductive. Says whether any did. */
+  private strengthen(stage: Stage, time: Deadline): boolean {
+    const { outline, task } = this;
+    const known =
+      stage === 'linear'
+        ? this.facts
+        : new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(cut, facts, time)]));
+    const offered = this.guessesOf(stage, time) ?? new Map<Cut, Term[]>();
+    const guesses = new Map(
+      [...offered].map(([cut, terms]) => [
+        cut,
+        [...new Set(terms)].filter((term) => !this.facts.get(cut)?.includes(term) && outline.fits(cut, term)),
+      ]),
+    );
+    task.session.log('guesses', { stage, counts: [...guesses.values()].map(({ length }) => length) });
+    const withKnown = (more: ReadonlyMap<Cut, readonly Term[]>): Map<Cut, Term[]> =>
+      new Map(outline.program.cuts.map((cut) => [cut, [...(known.get(cut) ?? []), ...(more.get(cut) ?? [])]]));
+    const steps = outline.program.cuts.flatMap((place) =>
+      place.established.map(
+        ({ reach, instantiate }): Step<Cut> => ({
+          place,
+          instantiate,
+          given: (kept) => [outline.admits, outline.assuming(withKnown(kept))(reach)],
+        }),
+      ),
+    );
+    const kept = pruneToInductive(task.session.solver, steps, guesses, time);
+    if (!kept) return false;
+    if (stage !== 'horn')
+      for (const [cut, terms] of guesses)
+        this.dropped.set(
+          cut,
+          terms.filter((term) => !kept.get(cut)?.includes(term)),
+        );
+    this.facts = withKnown(kept);
+    if (process.env.DEBUG_FACTS)
+      for (const [cut, terms] of guesses)
+        for (const term of terms)
+          task.session.log(
+            `${stage} ${cut.role}@${cut.owner.span.start} ${kept.get(cut)?.includes(term) ? 'KEEP' : 'drop'} ${require('../../logic/print').printTerm(term, task.vocabulary.nameOf)}`,
+          );
+    return [...kept.values()].some(({ length }) => length > 0);
+  }
+
+  /** Looks for bounds, once all else is shown. `thorough` adds synthesis and case splits to the guessed ones. */
+  conclude(milliseconds: number, thorough: boolean): Proof | undefined {
+    const { outline, facts, bounds } = this;
+    if (!this.isSafe || !findBounds(outline, this.guessers, facts, bounds, new Deadline(milliseconds), thorough))
+      return undefined;
+    const annotations = { facts, bounds };
+    const result = outline.check(annotations, { milliseconds: Math.max(milliseconds, 1500), hope: 'unsat' });
+    this.task.session.log('checked', { status: result.status });
+    return result.status === 'holds' ? { outline, annotations, certificates: result.certificates } : undefined;
+  }
+
+  attempt(stage: Stage, milliseconds: number): Proof | undefined {
+    const { outline, task } = this;
+    if (this.isSafe && stage === 'horn') return undefined;
+    task.session.solver.waitUntilLoaded();
+    const time = new Deadline(milliseconds);
+    if (!this.strengthen(stage, time) && stage !== 'linear') return undefined;
+    const isHard = !outline.safety.every(({ reach, claim }) => isLinear(reach) && isLinear(claim));
+    const effort = {
+      milliseconds: stage === 'linear' && isHard ? 150 : Math.max(400, time.remaining / 2),
+      hope: 'unsat',
+    } as const;
+    this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
+    task.session.log('stage', { stage, safe: this.isSafe });
+    return this.conclude(Math.max(400, time.remaining), stage !== 'linear');
+  }
+}

@@ -1,0 +1,98 @@
+// Houdini: drops guesses until those that remain keep each other true.
+import { all, not } from '../../logic/boolean';
+import { FALSE, subterms, type Term, TRUE } from '../../logic/term';
+import type { Deadline } from '../../solver/deadline';
+import { hasFunctions, type Solver } from '../../solver/solver';
+
+/** Wherever `given` holds, the guesses at `place` must hold as `instantiate` reads them. */
+export interface Step<Place> {
+  readonly place: Place;
+  /** It may rely on the guesses as they stand. */
+  given(guesses: ReadonlyMap<Place, readonly Term[]>): readonly Term[];
+  instantiate(guess: Term): Term;
+}
+
+const JOINT_MILLISECONDS = 400;
+const SINGLE_MILLISECONDS = 200;
+
+export function isQuantified(term: Term): boolean {
+  return subterms([term]).some(({ op }) => op === 'forall' || op === 'exists');
+}
+
+export function isLinear(term: Term): boolean {
+  return subterms([term]).every(
+    ({ op, args }) =>
+      !['forall', 'exists', 'product', 'apply', 'perm'].includes(op) &&
+      !((op === 'div' || op === 'mod') && args[1].op !== 'int'),
+  );
+}
+
+function isShown(solver: Solver, given: readonly Term[], claim: Term, time: Deadline): boolean {
+  const facts = [...given, not(claim)];
+  if (time.passed) return claim === TRUE;
+  const first = solver.solve({ facts, tactic: 'matching', milliseconds: SINGLE_MILLISECONDS });
+  if (first.status === 'unsat' || (first.status === 'sat' && !hasFunctions([claim]))) return first.status === 'unsat';
+  const tactic = first.status === 'sat' ? 'matching' : 'equations';
+  return solver.solve({ facts, tactic, unfoldings: 2, milliseconds: SINGLE_MILLISECONDS }).status === 'unsat';
+}
+
+/** The guesses that the step does not keep. One model can do away with many linear ones at once. */
+function broken<Place>(
+  solver: Solver,
+  step: Step<Place>,
+  guesses: ReadonlyMap<Place, readonly Term[]>,
+  time: Deadline,
+): Term[] {
+  const claims = new Map((guesses.get(step.place) ?? []).map((guess) => [guess, step.instantiate(guess)]));
+  const select = (wanted: (claim: Term) => boolean): Term[] =>
+    [...claims].filter(([, claim]) => wanted(claim)).map(([guess]) => guess);
+  if ([...claims.values()].includes(FALSE) && step.given(guesses).every((fact) => fact === TRUE))
+    return select((claim) => claim === FALSE);
+  const given = step.given(guesses);
+  const linear = [...new Set(claims.values())].filter((claim) => claim !== TRUE && isLinear(claim));
+  const joint = solver.solve({
+    facts: [...given, not(all(linear))],
+    observe: linear,
+    tactic: 'matching',
+    milliseconds: JOINT_MILLISECONDS,
+  });
+  const refuted = joint.status === 'sat' ? select((claim) => joint.values.get(claim) === false) : [];
+  if (refuted.length > 0) return refuted;
+  const open = (claim: Term): boolean => claim !== TRUE && (joint.status !== 'unsat' || !linear.includes(claim));
+  const rest = [...claims.values()].filter(open);
+  if (
+    rest.length > 3 &&
+    solver.solve({ facts: [...given, not(all(rest))], tactic: 'matching', milliseconds: SINGLE_MILLISECONDS })
+      .status === 'unsat'
+  )
+    return [];
+  return select((claim) => open(claim) && !isShown(solver, given, claim, time));
+}
+
+/** The largest inductive subset that the solver can confirm. Undefined if the time runs out first. */
+export function pruneToInductive<Place>(
+  solver: Solver,
+  steps: readonly Step<Place>[],
+  candidates: ReadonlyMap<Place, readonly Term[]>,
+  time: Deadline,
+): Map<Place, readonly Term[]> | undefined {
+  const guesses = new Map(candidates);
+  const confirmed = new Map<Step<Place>, Term>();
+  for (let [at, unchanged] = [0, 0]; unchanged < steps.length; ) {
+    if (time.passed) return undefined;
+    const step = steps[at];
+    const grounds = all(step.given(guesses));
+    const dropped = confirmed.get(step) === grounds ? [] : broken(solver, step, guesses, time);
+    if (dropped.length > 0) {
+      guesses.set(
+        step.place,
+        (guesses.get(step.place) ?? []).filter((guess) => !dropped.includes(guess)),
+      );
+      unchanged = 0;
+    } else {
+      confirmed.set(step, grounds);
+      [at, unchanged] = [(at + 1) % steps.length, unchanged + 1];
+    }
+  }
+  return guesses;
+}

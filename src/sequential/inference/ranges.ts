@@ -1,0 +1,265 @@
+// Guesses that something holds of every element in a stretch of an array.
+import { ge, gt, le, lt, plus, subtract, within } from '../../logic/arithmetic';
+import { all, and, disjuncts, implies, not } from '../../logic/boolean';
+import type { Sample } from '../../logic/estimate';
+import { equal, index, length, perm } from '../../logic/structures';
+import { bind, pairUp, substitute } from '../../logic/substitute';
+import { freeVariables, int, subterms, type Term, type Var, variable } from '../../logic/term';
+import { INT, isInteger, typeName } from '../../logic/types';
+import { isArray } from '../../logic/values';
+import { moves, numbersOf, type Scene } from './site';
+
+const MOST_SAMPLES = 150;
+const MOST_EDGES = 14;
+const MOST_BODIES = 120;
+
+/** From `low` up to `high`, with their values in each sample. */
+interface Stretch {
+  readonly low: Term;
+  readonly high: Term;
+  readonly lows: readonly number[];
+  readonly highs: readonly number[];
+}
+
+function covers(outer: Stretch, inner: Stretch): boolean {
+  return inner.lows.every(
+    (low, at) => low >= inner.highs[at] || (outer.lows[at] <= low && inner.highs[at] <= outer.highs[at]),
+  );
+}
+
+/** Of two that cover each other, the earlier stays. */
+function widest<T>(items: readonly T[], includes: (outer: T, inner: T) => boolean): T[] {
+  return items.filter(
+    (item, at) =>
+      !items.some((other, place) => place !== at && includes(other, item) && (place < at || !includes(item, other))),
+  );
+}
+
+export class RangeGuesser {
+  private readonly p = variable('k!range', INT, true);
+  private readonly q = variable('l!range', INT, true);
+  private readonly arrays: readonly Var[];
+  private readonly samples: readonly Sample[];
+  private readonly sizes: readonly number[];
+  private readonly positions: readonly Term[];
+  private readonly stretches: readonly Stretch[];
+
+  /** `code` has the tests, assigned values and needs from which indices and bodies are taken. */
+  constructor(
+    private readonly scene: Scene,
+    private readonly code: readonly Term[],
+  ) {
+    const symbols = [...scene.moving, ...scene.fixed];
+    this.arrays = symbols.filter(({ sort }) => sort.kind === 'array');
+    const sizeOf = (sample: Sample): number =>
+      Math.max(
+        0,
+        ...this.arrays
+          .map((array) => sample.get(array) ?? [])
+          .filter(isArray)
+          .map((items) => items.length),
+      );
+    const usable = scene.samples.filter((sample) => sizeOf(sample) <= 10);
+    this.samples = usable.filter((_, at) => at % Math.ceil(usable.length / MOST_SAMPLES) === 0);
+    this.sizes = this.samples.map(sizeOf);
+    const valuesOf = (term: Term): number[] =>
+      this.samples.map((sample) => Number(scene.estimator.value(term, sample) ?? Number.NaN));
+    this.positions = numbersOf(symbols).filter(
+      (term) => term.op === 'var' && valuesOf(term).every((value, at) => value >= -1 && value <= this.sizes[at] + 1),
+    );
+    const mirrored = subterms(code).flatMap(({ op, args }) =>
+      op === 'index' && args[1].op === 'sum' && args[1].loose.length === 0 && args[1].args.length > 1
+        ? [args[1], plus(args[1], 1)]
+        : [],
+    );
+    const candidates = [
+      int(0),
+      ...this.arrays.toReversed().map(length),
+      ...this.positions.flatMap((position) => [position, plus(position, 1)]),
+      ...mirrored,
+      int(1),
+    ];
+    const edges = [...new Map(candidates.toReversed().map((edge) => [valuesOf(edge).join(), edge])).values()]
+      .reverse()
+      .slice(0, MOST_EDGES)
+      .map((edge) => ({ edge, values: valuesOf(edge) }));
+    this.stretches = edges
+      .flatMap((low) => edges.map((high) => ({ low: low.edge, high: high.edge, lows: low.values, highs: high.values })))
+      .filter(
+        ({ lows, highs }) =>
+          lows.some((low, at) => low + 1 < highs[at]) &&
+          lows.every((low, at) => low >= highs[at] || (low >= 0 && highs[at] <= this.sizes[at])),
+      );
+  }
+
+  /** The tests and stored values of the code, said of any index. */
+  private generalised(): Term[] {
+    const { p } = this;
+    return subterms(this.code).flatMap((term) => {
+      if (term.loose.length > 0) return [];
+      if (term.op === 'store' && term.args[1].op === 'var')
+        return [
+          substitute(
+            equal(
+              index(
+                this.arrays.find((each) => freeVariables(term.args[0]).includes(each)) ?? term.args[0],
+                term.args[1],
+              ),
+              term.args[2],
+            ),
+            pairUp([term.args[1]], [p]),
+          ),
+        ];
+      if (term.op !== 'le' && term.op !== 'eq' && !(term.op === 'index' && term.sort.kind === 'bool')) return [];
+      const indices = new Set(
+        subterms([term]).flatMap(({ op, args }) => (op === 'index' ? freeVariables(args[1]) : [])),
+      );
+      return [...indices]
+        .filter(({ sort }) => isInteger(sort))
+        .map((position) => substitute(term, pairUp([position], [p])))
+        .flatMap((body) => [body, not(body)]);
+    });
+  }
+
+  /** What the needs say of the elements, without their ranges. */
+  private needed(arity: number): Term[] {
+    return subterms(this.code).flatMap((term) => {
+      if ((term.op !== 'forall' && term.op !== 'exists') || term.loose.length > 0 || term.variables.length !== arity)
+        return [];
+      const options = disjuncts(term.op === 'forall' ? term.args[0] : not(term.args[0])).filter((option) =>
+        subterms([option]).some(({ op }) => op === 'index'),
+      );
+      const body = not(all(options.map(not)));
+      const orders =
+        arity === 1
+          ? [[this.p]]
+          : [
+              [this.p, this.q],
+              [this.q, this.p],
+            ];
+      return options.length === 0 || !term.variables.every(({ sort }) => isInteger(sort))
+        ? []
+        : orders.map((order) => substitute(body, pairUp(term.variables, order)));
+    });
+  }
+
+  private bodies(): Term[] {
+    const { p, arrays, scene } = this;
+    const orders = subterms(this.code).some(
+      ({ op, args }) => op === 'le' && subterms(args).some((part) => part.op === 'index'),
+    );
+    const scalars = [...scene.moving, ...scene.fixed].filter(
+      (symbol) => isInteger(symbol.sort) && !this.positions.includes(symbol),
+    );
+    const compared = arrays.flatMap((array) => {
+      const element = index(array, p);
+      const others = arrays.filter((other) => other !== array && typeName(other.sort) === typeName(array.sort));
+      const copies = others.flatMap((other) => [
+        index(other, p),
+        index(other, plus(p, -1)),
+        index(other, plus(p, 1)),
+        index(other, subtract(plus(length(other), -1), p)),
+      ]);
+      const pivots =
+        isInteger(element.sort) && orders
+          ? [...scalars, ...this.positions.map((position) => index(array, position))]
+          : [];
+      return [
+        ...copies.map((copy) => equal(element, copy)),
+        ...pivots.flatMap((pivot) => [le, ge, lt, gt].map((compare) => compare(element, pivot))),
+      ];
+    });
+    return [...new Set([...this.needed(1), ...this.generalised(), ...compared])]
+      .filter(({ loose }) => loose.length > 0)
+      .slice(0, MOST_BODIES);
+  }
+
+  /** For each sample, the indices, or rising pairs of them, at which the body is not true. */
+  private faults(body: Term, paired: boolean): [number, number][][] {
+    return this.samples.map((sample, at) => {
+      const found: [number, number][] = [];
+      for (let first = 0; first < this.sizes[at]; first++) {
+        for (let second = paired ? first + 1 : first; second < (paired ? this.sizes[at] : first + 1); second++) {
+          if (
+            this.scene.estimator.value(
+              body,
+              sample,
+              new Map([
+                [this.p, BigInt(first)],
+                [this.q, BigInt(second)],
+              ]),
+            ) !== true
+          )
+            found.push([first, second]);
+        }
+      }
+      return found;
+    });
+  }
+
+  private static avoids(faults: readonly (readonly [number, number][])[], first: Stretch, second: Stretch): boolean {
+    return faults.every((pairs, at) =>
+      pairs.every(
+        ([p, q]) => p < first.lows[at] || p >= first.highs[at] || q < second.lows[at] || q >= second.highs[at],
+      ),
+    );
+  }
+
+  private single(body: Term): Term[] {
+    const faults = this.faults(body, false);
+    const clear = this.stretches.filter((stretch) => RangeGuesser.avoids(faults, stretch, stretch));
+    return widest(clear, covers).map(({ low, high }) =>
+      bind('forall', [this.p], implies(within(low, this.p, high), body)),
+    );
+  }
+
+  /** For a body that relates two elements, such as that they are in order. */
+  private double(body: Term): Term[] {
+    const { p, q } = this;
+    const faults = this.faults(body, true);
+    // The first index has no use for an upper edge beyond the second's, nor the second for a lower edge before the first's.
+    const useful = (first: Stretch, second: Stretch): boolean =>
+      first.lows.some(
+        (low, at) => low < first.highs[at] && low + 1 < second.highs[at] && second.lows[at] < second.highs[at],
+      ) &&
+      first.lows.every(
+        (low, at) =>
+          low >= first.highs[at] ||
+          second.lows[at] >= second.highs[at] ||
+          (low <= second.lows[at] && first.highs[at] <= second.highs[at]),
+      );
+    const clear = this.stretches.flatMap((first) =>
+      this.stretches
+        .filter((second) => RangeGuesser.avoids(faults, first, second) && useful(first, second))
+        .map((second) => [first, second]),
+    );
+    return widest(clear.slice(0, 400), (outer, inner) => covers(outer[0], inner[0]) && covers(outer[1], inner[1])).map(
+      ([first, second]) =>
+        bind(
+          'forall',
+          [p, q],
+          implies(and(within(first.low, p, first.high), within(second.low, q, second.high), lt(p, q)), body),
+        ),
+    );
+  }
+
+  guesses(): Term[] {
+    const { arrays, scene } = this;
+    const rearranged = subterms(this.code).some(({ op }) => op === 'perm')
+      ? arrays.flatMap((array, at) =>
+          arrays
+            .slice(at + 1)
+            .filter(({ sort }) => typeName(sort) === typeName(array.sort))
+            .map((other) => perm(array, other)),
+        )
+      : [];
+    const ranged =
+      arrays.length === 0
+        ? []
+        : [
+            ...this.bodies().flatMap((body) => this.single(body)),
+            ...[...new Set(this.needed(2))].flatMap((body) => this.double(body)),
+          ];
+    return [...rearranged, ...ranged].filter((guess) => moves(scene, guess));
+  }
+}

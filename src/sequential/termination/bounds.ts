@@ -1,0 +1,143 @@
+import { add, ge, negate, plus, subtract } from '../../logic/arithmetic';
+import { and } from '../../logic/boolean';
+import { size } from '../../logic/builtins';
+import { absolute, ite, maximum, minimum } from '../../logic/structures';
+import { pairUp, substitute } from '../../logic/substitute';
+import { int, type Term } from '../../logic/term';
+import { isInteger, typeName } from '../../logic/types';
+import type { Cut } from '../../semantics/predicates/cuts';
+import type { Deadline } from '../../solver/deadline';
+import { isSmall } from '../inference/needs';
+import { atomsIn, moves, numbersOf, type Site } from '../inference/site';
+import type { Annotations, ProofOutline } from '../proving/checker';
+import { synthesiseLinear } from './farkas';
+import { BoundSearch, type Edge, type Measure } from './lexicographic';
+
+const MOST_MEASURES = 160;
+
+/** How far a comparison is from turning, on either side. */
+export function slacks(atoms: readonly Term[]): Term[] {
+  return atoms
+    .filter(({ args }) => args.length === 2 && isInteger(args[0].sort))
+    .flatMap(({ op, args: [left, right] }) => [
+      subtract(right, left),
+      plus(subtract(left, right), op === 'le' ? -1 : 0),
+    ]);
+}
+
+/** The integers, lengths and sizes of some symbols. */
+export function magnitudes(symbols: readonly Term[]): Term[] {
+  return [...numbersOf(symbols), ...symbols.filter(({ sort }) => sort.kind === 'data').map(size)];
+}
+
+function pairsOf(terms: readonly Term[]): [Term, Term][] {
+  return terms.flatMap((second, at) => terms.slice(0, at).map((first): [Term, Term] => [first, second]));
+}
+
+function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Term[], facts: readonly Term[]): Term[] {
+  const own = tests.filter((test) => moves(site, test));
+  const holdsInSamples = (slack: Term): boolean =>
+    site.samples.filter((sample) => ((site.estimator.value(slack, sample) ?? 0n) as bigint) >= 0n).length * 4 >=
+    site.samples.length;
+  const guards = slacks(own);
+  const likely = guards.filter(holdsInSamples).slice(0, 6);
+  const numbers = magnitudes(site.moving);
+  // What a slack gains in one turn may itself fall, and so make a first phase.
+  const gains = guards.flatMap((slack) =>
+    edges.flatMap(({ from, to, before, after }) =>
+      from === to ? site.express(subtract(after(slack), before(slack))) : [],
+    ),
+  );
+  const clamp = (term: Term): Term => maximum(plus(term, 1), int(0));
+  const conditions = [...site.moving.filter(({ sort }) => sort.kind === 'bool'), ...own];
+  return [
+    ...guards,
+    ...numbers,
+    ...own
+      .filter(({ op, args }) => op === 'eq' && isInteger(args[0].sort))
+      .map(({ args }) => absolute(subtract(args[0], args[1]))),
+    ...pairsOf(likely).map(([a, b]) => add(a, b)),
+    ...gains,
+    ...numbers.map(negate),
+    ...conditions.flatMap((condition) => [ite(condition, int(0), int(-1)), ite(condition, int(-1), int(0))]),
+    ...pairsOf(likely).flatMap(([a, b]) => [minimum(a, b), maximum(a, b), add(clamp(a), clamp(b))]),
+    ...pairsOf(numbers.slice(0, 4)).flatMap(([a, b]) => [add(a, b), subtract(a, b), subtract(b, a)]),
+    ...numbers.map(absolute),
+    ...slacks(atomsIn(facts)),
+  ].filter((measure) => moves(site, measure) && isSmall(measure));
+}
+
+/** A term of one procedure's site, said of another's: parameters match by position, and what else is missing is 0. */
+function translated(term: Term, from: Site, to: Site): Term {
+  if (from === to) return term;
+  const [source, target] = [from, to].map(({ cut, outline }) =>
+    'parameters' in cut.owner ? cut.owner.parameters.map((each) => outline.task.vocabulary.symbol(each)) : [],
+  );
+  const matched = source.map(
+    (parameter, at) =>
+      [target[at], ...target].find((other) => other && typeName(other.sort) === typeName(parameter.sort)) ?? parameter,
+  );
+  const result = substitute(term, pairUp(source, matched));
+  return to.outline.fits(to.cut, result) ? result : int(0);
+}
+
+/** Bounds for the loops and recursions that have none, given the facts. `found` keeps them from one try to the next. */
+export function findBounds(
+  outline: ProofOutline,
+  guessers: ReadonlyMap<Cut, { readonly site: Site; readonly tests: readonly Term[] }>,
+  facts: Annotations['facts'],
+  found: Map<Cut, readonly Term[]>,
+  time: Deadline,
+  thorough: boolean,
+): boolean {
+  const { solver } = outline.task.session;
+  const assume = outline.assuming(facts);
+  const groupOf = ({ owner }: Cut): unknown =>
+    'kind' in owner ? undefined : outline.program.effects.recursiveGroup(owner);
+  const siteOf = (cut: Cut): Site => guessers.get(cut)?.site as Site;
+  // Inner loops come first, and are cheaper to fail on.
+  for (const { from: cut } of outline.descents) {
+    if (found.has(cut)) continue;
+    const own = outline.descents.filter(
+      ({ from }) => from === cut || (groupOf(cut) !== undefined && groupOf(from) === groupOf(cut)),
+    );
+    const edges = own.map(
+      ({ reach, ...descent }): Edge<Cut> => ({ ...descent, when: and(outline.admits, assume(reach)) }),
+    );
+    const places = [...new Set(own.flatMap(({ from, to }) => [from, to]))];
+    const measures = places.flatMap((place) => {
+      const terms = [
+        ...new Set(measuresAt(siteOf(place), edges, guessers.get(place)?.tests ?? [], facts.get(place) ?? [])),
+      ].slice(0, MOST_MEASURES / places.length);
+      return terms.map(
+        (term): Measure<Cut> =>
+          (other) =>
+            translated(term, siteOf(place), siteOf(other)),
+      );
+    });
+    const site = siteOf(cut);
+    const numbers = magnitudes([...site.moving, ...site.fixed]);
+    const deeper = thorough &&
+      places.length === 1 && {
+        cases: [
+          ...(guessers.get(cut)?.tests ?? []),
+          ...numbers.flatMap((number) => [ge(number, int(0)), ge(number, int(1))]),
+        ],
+        synthesise: (rest: readonly Edge<Cut>[]) =>
+          synthesiseLinear(solver, rest, numbers, time).map((term) => () => term),
+      };
+    const search = new BoundSearch(solver, { measures, ...deeper }, time);
+    let parts = search.find(edges);
+    if (!parts) return false;
+    for (const part of parts.length > 1 ? parts : []) {
+      const fewer: Measure<Cut>[] = parts.filter((other) => other !== part);
+      if (search.confirms(edges, fewer)) parts = fewer;
+    }
+    for (const place of places)
+      found.set(
+        place,
+        parts.map((part) => part(place)),
+      );
+  }
+  return true;
+}

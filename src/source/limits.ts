@@ -5,4 +5,12 @@ export const LIMITS = {
   nesting: 1000,
   operands: 10_000,
   digits: 10_000,
+  /** In one search of a concurrent check. Past it the verdict is `bounded`. */
+  states: 1_000_000,
+  /** occam: the branches of all PARs together, once replicators and calls are written out. */
+  processes: 10_000,
+  /** occam: the constructs of one process, likewise. */
+  constructs: 500_000,
+  /** occam: the elements of one declared array. */
+  elements: 100_000,
 } as const;

@@ -1,0 +1,255 @@
+// Proof by an inductive invariant over control points. The guesses come from anywhere; the proof is that every step
+// from a point's invariant is free of faults and lands in the invariant of the next point.
+import { all, not } from '../../logic/boolean';
+import { Random } from '../../logic/random';
+import { arrayLiteral, length } from '../../logic/structures';
+import { pairUp, substitution } from '../../logic/substitute';
+import { FALSE, type Term, TRUE, variable } from '../../logic/term';
+import { isInteger } from '../../logic/types';
+import { larger, magnitude } from '../../logic/values';
+import type { Deadline } from '../../solver/deadline';
+import { Guess } from './guess';
+import { isWellFounded, type Transition } from './ranking';
+import type { Reasoner } from './reasoner';
+import { isExistential, solved, symbolsOf } from './symbols';
+import type { State, Successor, System } from './system';
+
+export interface Precision {
+  /** A place that takes up to this many numbers counts as control. */
+  readonly distinct: number;
+  readonly products: boolean;
+}
+
+/** A state, split into what tells its point and what the point's invariant speaks of. */
+interface Shape {
+  readonly key: string;
+  readonly values: State['values'];
+  readonly symbols: readonly Term[];
+  readonly actual: readonly Term[];
+}
+
+interface Point {
+  readonly control: State['control'];
+  readonly shape: Shape;
+  readonly guess: Guess;
+  transitions: Transition<Point>[];
+}
+
+class NoProof extends Error {}
+class Restart extends Error {}
+
+const MOST_POINTS = 3000;
+const MOST_CONSTANTS = 10;
+const LONGEST_LISTED = 128;
+const SAMPLES_PER_POINT = 60;
+
+function thresholdsFor(constants: readonly bigint[]): bigint[] {
+  const largest = [...new Set(constants)].sort((a, b) => Number(magnitude(b) - magnitude(a))).slice(0, MOST_CONSTANTS);
+  return [...new Set([0n, ...largest].flatMap((n) => [n - 1n, n, n + 1n]))].sort((a, b) => Number(a - b));
+}
+
+class Induction {
+  private points = new Map<string, Point>();
+  private pending = new Set<Point>();
+  private reached = new Set<Point>();
+  private readonly literals = new Map<string, Set<Term>>();
+  private readonly thresholds: readonly bigint[];
+  private readonly random = new Random(2);
+
+  constructor(
+    private readonly system: System<unknown, unknown>,
+    private readonly reasoner: Reasoner,
+    private readonly precision: Precision,
+    private readonly time: Deadline,
+  ) {
+    this.thresholds = thresholdsFor(system.constants);
+  }
+
+  /** The number of control points, if the proof goes through. */
+  prove(samples: readonly State[]): number | undefined {
+    for (;;) {
+      [this.points, this.pending, this.reached] = [new Map(), new Set(), new Set()];
+      try {
+        this.seed(samples);
+        for (const successor of this.system.start()) this.arrive(successor);
+        for (const point of this.pending) {
+          this.pending.delete(point);
+          this.leave(point);
+        }
+        const transitions = [...this.reached].flatMap((point) => point.transitions);
+        const floor = -1n - this.thresholds.map(magnitude).reduce(larger);
+        if (isWellFounded(transitions, this.reasoner, floor, this.time)) return this.reached.size;
+        throw new NoProof('no bound');
+      } catch (error) {
+        if (error instanceof Restart) continue;
+        if (!(error instanceof NoProof)) throw error;
+        this.reasoner.session.log('no invariant', { why: error.message, points: this.reached.size });
+        return undefined;
+      }
+    }
+  }
+
+  private seed(samples: readonly State[]): void {
+    const counts = new Map<Point, number>();
+    for (const state of samples) this.shapeOf(state);
+    for (const state of samples) {
+      const shape = this.shapeOf(state);
+      const point = this.pointFor(state, shape);
+      counts.set(point, (counts.get(point) ?? 0) + 1);
+      if ((counts.get(point) as number) <= SAMPLES_PER_POINT) this.observeSamples(point, shape, state.condition);
+    }
+  }
+
+  private countsAsControl(place: string, value: Term): boolean {
+    const seen = this.literals.get(place) ?? new Set();
+    this.literals.set(place, seen);
+    if (seen.size > this.precision.distinct) return false;
+    if (seen.add(value).size > this.precision.distinct && this.points.size > 0) throw new Restart();
+    return true;
+  }
+
+  private shapeOf({ control, values }: State): Shape {
+    if (this.time.passed) throw new NoProof('out of time');
+    const [symbols, actual]: Term[][] = [[], []];
+    let key = control.join();
+    const generic = (value: Term, place: string, grows: boolean): Term => {
+      if (value.op === 'bool' || (value.op === 'int' && this.countsAsControl(place, value))) {
+        key += ` ${place}=${value.id}`;
+        return value;
+      }
+      if (value.op === 'array' && !grows && value.args.length <= LONGEST_LISTED) {
+        key += ` ${place}#${value.args.length}`;
+        return arrayLiteral(
+          value.sort,
+          value.args.map((element, at) => generic(element, `${place}_${at}`, false)),
+        );
+      }
+      // An invariant would let each value of such a symbol be the one that SPEC needs, or none.
+      if (symbolsOf(value).some(isExistential)) throw new NoProof('the specification holds a value that it picked');
+      const alias = value.sort.kind === 'array' && !grows ? actual.indexOf(value) : -1;
+      key += ` ${place}~${alias}`;
+      if (alias >= 0) return symbols[alias];
+      actual.push(value);
+      symbols.push(variable(`any!p${place}`, value.sort));
+      return symbols[symbols.length - 1];
+    };
+    const open = values.map((value, at) => value && generic(value, String(at), this.system.grows?.(at) ?? false));
+    return { key, values: open, symbols, actual };
+  }
+
+  private pointFor({ control, condition }: State, shape: Shape): Point {
+    let point = this.points.get(shape.key);
+    if (point) return point;
+    if (this.points.size >= MOST_POINTS) throw new NoProof('too many control points');
+    const { symbols, actual, values } = shape;
+    const hints = this.system.hints?.({ control, values, condition: [] });
+    const generalise = substitution(pairUp(actual, symbols));
+    const known = condition.filter((fact) => symbolsOf(fact).every((symbol) => actual.includes(symbol)));
+    const arrays = values.filter(
+      (value, at) => value?.op === 'var' && value.sort.kind === 'array' && !this.system.grows?.(at),
+    );
+    const scalars = [
+      ...symbols.filter(({ sort }) => isInteger(sort) || sort.kind === 'bool'),
+      ...new Set((arrays as Term[]).map(length)),
+    ];
+    const claims = [...(hints?.claims ?? []), ...known.map(generalise)];
+    const guess = new Guess(
+      scalars,
+      { quantities: hints?.quantities ?? [], claims },
+      this.thresholds,
+      this.precision.products,
+    );
+    point = { control, shape, guess, transitions: [] };
+    this.points.set(shape.key, point);
+    return point;
+  }
+
+  /** Weakens the guess without the solver, for as long as guessed values show that it must. */
+  private observeSamples({ guess }: Point, { symbols, actual }: Shape, condition: readonly Term[]): boolean {
+    const here = substitution(pairUp(symbols, actual));
+    const concrete = actual.every((value) => symbolsOf(value).length === 0);
+    let weakened = false;
+    for (let misses = 0; misses < (concrete ? 1 : 3); ) {
+      const evaluate = this.reasoner.sample(condition, true);
+      if (!evaluate) break;
+      // An element beyond the end of an array may be anything.
+      const quantities = guess.quantities
+        .map((quantity) => evaluate(here(quantity)))
+        .map((value) => (value.op === 'int' ? value.value : BigInt(this.random.below(2 ** 30))));
+      const claims = guess.claims.map((claim) => evaluate(here(claim)) !== FALSE);
+      if (guess.admit({ quantities, claims })) weakened = true;
+      else misses++;
+    }
+    return weakened;
+  }
+
+  /** Weakens the guess until the state is shown to meet it. */
+  private cover(point: Point, shape: Shape, condition: readonly Term[]): boolean {
+    const { guess } = point;
+    const here = substitution(pairUp(shape.symbols, shape.actual));
+    const unshown = (): Term => all(guess.facts.map(here).filter((fact) => !condition.includes(fact)));
+    if (unshown() === TRUE) return false;
+    let weakened = this.observeSamples(point, shape, condition);
+    while (all([...condition, not(unshown())]) !== FALSE) {
+      if (this.time.passed) throw new NoProof('out of time');
+      const [quantities, claims] = [guess.quantities.map(here), guess.claims.map(here)];
+      const answer = this.reasoner.ask([...condition, not(unshown())], 'unsat', [
+        ...new Set([...quantities, ...claims]),
+      ]);
+      if (answer.status === 'unsat') break;
+      const progress =
+        answer.status === 'sat'
+          ? guess.admit({
+              quantities: quantities.map((term) => answer.values.get(term) as bigint),
+              claims: claims.map((term) => answer.values.get(term) as boolean),
+            })
+          : !guess.facts.includes(FALSE) &&
+            guess.keepClaims(claims.map((claim) => this.reasoner.implies(condition, claim)));
+      if (!progress) throw new NoProof('the solver cannot tell whether a step keeps the invariant');
+      weakened = true;
+    }
+    return weakened;
+  }
+
+  private arrive({ effect, condition }: Successor<unknown, unknown>): { point: Point; state: State } {
+    if (effect.kind !== 'state') throw new NoProof(`the invariant allows a ${effect.kind}`);
+    const state = { ...effect, condition };
+    const shape = this.shapeOf(state);
+    const point = this.pointFor(state, shape);
+    if (this.cover(point, shape, condition) || !this.reached.has(point)) this.pending.add(point);
+    this.reached.add(point);
+    return { point, state };
+  }
+
+  private leave(point: Point): void {
+    const { control, shape, guess } = point;
+    point.transitions = [];
+    if (guess.facts.includes(FALSE)) return;
+    const state = solved(
+      { control, values: shape.values, condition: guess.facts },
+      ({ sort }) => sort.kind !== 'array',
+    );
+    for (const successor of this.system.successors(state)) {
+      const { point: to, state: after } = this.arrive(successor);
+      if (successor.pace === 'silent')
+        point.transitions.push({
+          from: point,
+          to,
+          condition: successor.condition,
+          before: state.values,
+          after: after.values,
+        });
+    }
+  }
+}
+
+/** `samples` are reachable states, which save queries. Returns the number of control points, if it finds a proof. */
+export function proveByInvariant(
+  system: System<unknown, unknown>,
+  reasoner: Reasoner,
+  samples: readonly State[],
+  precision: Precision,
+  time: Deadline,
+): number | undefined {
+  return new Induction(system, reasoner, precision, time).prove(samples);
+}

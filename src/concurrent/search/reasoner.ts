@@ -1,0 +1,84 @@
+// Questions about path conditions. The simplifier and a few guessed values settle most, and the solver the rest.
+import { all, not } from '../../logic/boolean';
+import { Random } from '../../logic/random';
+import { arrayLiteral } from '../../logic/structures';
+import { substitution } from '../../logic/substitute';
+import { bool, FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
+import type { Type } from '../../logic/types';
+import { decide } from '../../solver/decide';
+import type { Session } from '../../solver/session';
+import type { Answer } from '../../solver/solver';
+import { expanded } from './expand';
+import { bearingOn, isSimple, joined, solved, symbolsOf } from './symbols';
+
+const GUESSES = 10;
+const LONGEST_QUERY_MILLISECONDS = 2000;
+
+export class Reasoner {
+  /** The queries that came out unsatisfiable, if a certificate is wanted. */
+  readonly scripts = new Set<string>();
+  private readonly known = new Map<Term, boolean>();
+  private readonly random = new Random(1);
+
+  constructor(readonly session: Session) {}
+
+  ask(facts: readonly Term[], hope: 'sat' | 'unsat', observe?: readonly Term[]): Answer {
+    const { solver, deadline, options } = this.session;
+    const milliseconds = Math.min(
+      deadline.remaining / 3,
+      Math.max(LONGEST_QUERY_MILLISECONDS, deadline.remaining / 10),
+    );
+    const answer = decide(solver, { facts, observe, hope, milliseconds });
+    if (answer.status === 'unsat' && options.certificate !== undefined) this.scripts.add(answer.script);
+    return answer;
+  }
+
+  /** False only if `fact` is shown to contradict the condition, which is taken to be satisfiable. */
+  allows(condition: readonly Term[], fact: Term): boolean {
+    if (fact.op === 'bool') return fact.value;
+    const facts = joined(bearingOn(symbolsOf(fact), condition), [fact]);
+    if (facts.includes(FALSE)) return false;
+    if (facts.every(isSimple)) return true;
+    const key = all(facts);
+    let possible = this.known.get(key);
+    if (possible === undefined) {
+      const rest = solved({ control: [], values: [], condition: facts }).condition;
+      possible =
+        !rest.includes(FALSE) && (this.sample(rest) !== undefined || this.ask(facts, 'unsat').status !== 'unsat');
+      this.known.set(key, possible);
+    }
+    return possible;
+  }
+
+  implies(condition: readonly Term[], fact: Term): boolean {
+    return !this.allows(condition, not(fact));
+  }
+
+  /** Evaluates terms at guessed values that meet the facts, if it finds any. `wide` lets the numbers be large. */
+  sample(facts: readonly Term[], wide = false): ((term: Term) => Term) | undefined {
+    const numbers = subterms(facts).flatMap((term) => (term.op === 'int' ? [term.value] : []));
+    for (let attempt = 0; attempt < GUESSES; attempt++) {
+      const reach = wide && attempt < GUESSES / 2 ? 2 ** this.random.below(40) : attempt + 1;
+      const number = (): bigint =>
+        numbers.length > 0 && this.random.chance(0.3)
+          ? this.random.pick(numbers) + BigInt(this.random.below(3) - 1)
+          : BigInt(this.random.below(2 * reach + 1) - reach);
+      const guess = (type: Type): Term | undefined => {
+        if (type.kind === 'data') return undefined;
+        if (type.kind !== 'array') return type.kind === 'bool' ? bool(this.random.chance(0.5)) : int(number());
+        const elements = Array.from({ length: this.random.below(5) }, () => guess(type.element));
+        return arrayLiteral(
+          type,
+          elements.filter((element) => element !== undefined),
+        );
+      };
+      const assign = substitution({
+        get: (term) => (term.op === 'var' && !term.bound ? guess(term.sort) : undefined),
+        values: () => [],
+      });
+      const evaluate = (term: Term): Term => expanded(assign(term));
+      if (facts.every((fact) => evaluate(fact) === TRUE)) return evaluate;
+    }
+    return undefined;
+  }
+}

@@ -2,6 +2,7 @@ import type { Problem, Statement } from '../core/core';
 import { all } from '../logic/boolean';
 import { wellTyped } from '../logic/builtins';
 import type { Term, Var } from '../logic/term';
+import type { Trial } from '../semantics/interpreter/judge';
 import type { Setting } from '../semantics/predicates/encoder';
 import type { Vocabulary } from '../semantics/predicates/vocabulary';
 import type { Session } from '../solver/session';
@@ -11,6 +12,8 @@ export interface Task {
   readonly problem: Problem;
   readonly session: Session;
   readonly vocabulary: Vocabulary;
+  /** Told the run behind each `refuted` outcome, interim ones too, just before that is made. */
+  readonly onCounterexample?: (trial: Trial) => void;
 }
 
 /** The initial values, in the order of the alphabet. */

@@ -174,7 +174,10 @@ export class Solver {
 }
 
 function isAbstract(term: Term): boolean {
-  return term.op === 'perm' || (term.op === 'apply' && term.definition.body !== undefined);
+  return (
+    term.op === 'perm' ||
+    (term.op === 'apply' && (term.definition.body !== undefined || term.definition.facts.length > 0))
+  );
 }
 
 /** Whether a model of these terms could give a function values that it does not have. */

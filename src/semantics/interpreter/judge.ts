@@ -1,4 +1,4 @@
-import type { Expr, Problem, ProgramSpecification, Variable } from '../../core/core';
+import type { Expr, Problem, ProgramSpecification, Statement, Variable } from '../../core/core';
 import { BeyondReach, sameValue, showValue, type Value } from '../../logic/values';
 import { type Choice, EveryChoice, scripted } from './choices';
 import { Evaluator, type QuantifierOracle, type Valuation } from './evaluator';
@@ -39,11 +39,13 @@ export class Judge {
   constructor(
     readonly problem: Problem,
     private readonly oracle?: Oracle,
+    interpreterFor = (program: Statement, checksAnnotations: boolean): Interpreter =>
+      new Interpreter(problem, program, checksAnnotations),
   ) {
     const { specification } = problem;
-    this.interpreter = new Interpreter(problem, problem.program, true);
+    this.interpreter = interpreterFor(problem.program, true);
     this.evaluator = new Evaluator(LEAST_FUEL, oracle?.quantifier);
-    if (specification.kind === 'program') this.reference = new Interpreter(problem, specification.program, false);
+    if (specification.kind === 'program') this.reference = interpreterFor(specification.program, false);
   }
 
   replay(
@@ -101,7 +103,7 @@ export class Judge {
   }
 
   /** What makes the run `true`, in Hoare's sense. `--partial` forgives the two ways of not stopping. */
-  private failureOf({ ending }: Execution): Failure | undefined {
+  protected failureOf({ ending }: Execution): Failure | undefined {
     const { partial } = this.problem;
     if (ending.kind === 'failed') return partial && ending.failure.reason === 'abort' ? undefined : ending.failure;
     if (ending.kind !== 'endless' || partial) return undefined;
@@ -153,7 +155,7 @@ export class Judge {
   }
 
   /** Runs SPEC in every way. Returns some of its results if it does not allow `final`, or without that, a failure. */
-  private searchReference(
+  protected searchReference(
     { observed }: ProgramSpecification,
     initial: readonly Value[],
     steps: number,

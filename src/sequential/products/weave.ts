@@ -136,7 +136,14 @@ export class Weaver {
   /** A loop with a bound is left whole, since its first turn must be held against the bound too. */
   private peeled(side: readonly Statement[]): readonly Statement[] {
     const [loop] = side;
-    if (!this.plan.peels || loop?.kind !== 'do' || loop.bound || loop.invariants.length > 0 || hasLoop(this.turnOf(loop))) return side;
+    if (
+      !this.plan.peels ||
+      loop?.kind !== 'do' ||
+      loop.bound ||
+      loop.invariants.length > 0 ||
+      hasLoop(this.turnOf(loop))
+    )
+      return side;
     return [this.turnOf(loop, this.skip), ...side];
   }
 
@@ -144,7 +151,8 @@ export class Weaver {
     const { span } = this;
     const [own, theirs] = [flat(ownSide), flat(theirSide)];
     const [mine, yours] = [own.findIndex(hasLoop), theirs.findIndex(hasLoop)];
-    if (this.plan.loops === 'apart' || mine < 0 || yours < 0 || this.alignments++ > MOST_ALIGNMENTS) return sequence(this.inOrder(own, theirs), span);
+    if (this.plan.loops === 'apart' || mine < 0 || yours < 0 || this.alignments++ > MOST_ALIGNMENTS)
+      return sequence(this.inOrder(own, theirs), span);
     const before = this.inOrder(own.slice(0, mine), theirs.slice(0, yours));
     return sequence([...before, ...this.fromLoops(own.slice(mine), theirs.slice(yours))], span);
   }

@@ -43,11 +43,10 @@ export function refutation(
 
 /** The only way from a suspect run to `refuted`: the interpreter must replay it and see it fail. */
 export class Refuter {
-  readonly judge: Judge;
-
-  constructor(private readonly task: Task) {
-    this.judge = new Judge(task.problem, solverOracle(task));
-  }
+  constructor(
+    private readonly task: Task,
+    readonly judge: Judge = new Judge(task.problem, solverOracle(task)),
+  ) {}
 
   replay(trial: Trial): Judgement {
     return this.judge.replay(trial, MOST_STEPS, undefined, () => this.task.session.deadline.passed);
@@ -57,9 +56,9 @@ export class Refuter {
   describe(trial: Trial): Outcome | undefined {
     const table = new StepTable();
     const judgement = this.judge.replay(trial, MOST_STEPS, (read) => table.observer(read));
-    return judgement.kind === 'violation'
-      ? refutation(this.judge, trial, judgement.execution, table, judgement.failure)
-      : undefined;
+    if (judgement.kind !== 'violation') return undefined;
+    this.task.onCounterexample?.(trial);
+    return refutation(this.judge, trial, judgement.execution, table, judgement.failure);
   }
 
   /** The smallest trial that it can reach from one that fails after `steps` steps. */

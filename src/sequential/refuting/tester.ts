@@ -24,13 +24,14 @@ export class Tester {
   readonly admitted: (readonly Value[])[] = [];
   /** Runs that were still going when their steps ran out. */
   readonly unfinished: Trial[] = [];
-  private readonly judge: Judge;
   private readonly random = new Random(1);
   private readonly constants: readonly bigint[];
   private readonly queued: (readonly Value[])[];
 
-  constructor(private readonly problem: Problem) {
-    this.judge = new Judge(problem);
+  constructor(
+    private readonly problem: Problem,
+    private readonly judge: Judge = new Judge(problem),
+  ) {
     this.constants = constantsOf(problem);
     this.queued = earliestCombinations(
       problem.alphabet.map(({ type }) => smallValues(type)[0]),

@@ -30,7 +30,9 @@ const REFERENCE_STEPS = 100_000;
 /** Runs that go the same way through the same region would all lead to the same guesses. */
 function trendOf([first, second, third]: readonly (readonly Value[])[]): string {
   const signs = (a: bigint, b: bigint, c: bigint): unknown[] => [a > 0n, b > 0n, b > a, c > b, a % 2n, b % 2n];
-  return String(first.map((value, at) => typeof value === 'bigint' && signs(value, second[at] as bigint, third[at] as bigint)));
+  return String(
+    first.map((value, at) => typeof value === 'bigint' && signs(value, second[at] as bigint, third[at] as bigint)),
+  );
 }
 
 /** Looks for non-termination in runs that did not end in time. */
@@ -71,12 +73,10 @@ export class EndlessSearch {
       const visit = (owner: Loop | Procedure, first: boolean): void => {
         const search = this.searchAt(owner);
         if (first || !visits.has(search)) visits.set(search, []);
-        visits
-          .get(search)
-          ?.push({
-            step: step + ('kind' in owner ? 1 : 0),
-            state: search.variables.map((variable) => read(variable, 'now')),
-          });
+        visits.get(search)?.push({
+          step: step + ('kind' in owner ? 1 : 0),
+          state: search.variables.map((variable) => read(variable, 'now')),
+        });
       };
       return {
         step: () => step++,
@@ -128,6 +128,7 @@ export class EndlessSearch {
     const isForced = this.run(stem, step + SHOWN_STEPS, () => ({})).choices.length === stem.choices.length;
     const table = new StepTable();
     const execution = this.run(stem, step + (isForced ? SHOWN_STEPS : 0), (read) => table.observer(read));
+    this.task.onCounterexample?.(stem);
     const what = 'kind' in search.owner ? 'loop' : 'recursion';
     const label = `from step ${step} on, it can always come back with ${printTerm(set, this.task.vocabulary.nameOf)}`;
     return refutation(

@@ -25,6 +25,7 @@ async function build() {
       cli: 'src/cli/main.ts',
       index: 'src/index.ts',
       'check-thread': 'src/check/check-thread.ts',
+      'check-process': 'src/batch/check-process.ts',
       'z3-thread': 'src/solver/z3-thread.ts',
     },
     outdir: 'dist',
@@ -36,6 +37,15 @@ async function build() {
     supported: { 'dynamic-import': false },
     external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
     plugins: [grammars],
+    logLevel: 'warning',
+  });
+  await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: ['page/page.ts', 'page/page.css'],
+    outdir: 'dist',
+    bundle: true,
+    minify: true,
+    target: 'es2022',
     logLevel: 'warning',
   });
   if (process.argv.includes('--types')) {

@@ -9,6 +9,14 @@ export interface Listener {
   log?(message: string, fields?: object): void;
 }
 
+/** Runs checks one at a time. */
+export interface Runner {
+  /** Never rejects: every failure is a result. */
+  run(request: Request, listener?: Listener): Promise<Result>;
+  /** Stops a check that is under way, and frees the memory. A later check starts afresh. */
+  close(): Promise<void>;
+}
+
 const HEAP_MEGABYTES = 2048;
 const STACK_MEGABYTES = 256;
 /** A check that stops by itself within this time keeps its thread, and Z3 stays warm. */
@@ -18,7 +26,7 @@ const GRACE_MILLISECONDS = 200;
  * Runs checks one at a time in a thread that stays warm between them. The deadline and the memory cap are kept from
  * out here, so they hold for the parser and the interpreter as well as for Z3. A thread that breaks one is replaced.
  */
-export class Checker {
+export class Checker implements Runner {
   private worker?: Worker;
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -35,14 +43,12 @@ export class Checker {
     return worker;
   }
 
-  /** Never rejects: every failure is a result. */
   run(request: Request, listener: Listener = {}): Promise<Result> {
     const result = this.queue.then(() => this.watch(request, listener));
     this.queue = result;
     return result;
   }
 
-  /** Stops the thread, and with it a check that is under way. A later check starts another. */
   async close(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
@@ -59,6 +65,8 @@ export class Checker {
       const finish = (outcome: Outcome, fault?: true): void => {
         clearTimeout(timer);
         worker.off('message', onNotice).off('error', onError).off('exit', onExit).unref();
+        // A fault may have left the thread in any state.
+        if (fault) void this.close();
         const diagnostics = [...outcome.diagnostics, ...warnings.values()];
         resolve({
           ...resultOf(request, { ...outcome, diagnostics }, performance.now() - started),

@@ -1,6 +1,6 @@
 import type { Command } from '../result/result';
 import type { CliCommand } from './command';
-import { checkFlags } from './flags';
+import { checkFlags, RERUN_FLAGS } from './flags';
 import { OUTPUT_FLAGS } from './output';
 import { runSingle } from './single';
 
@@ -17,7 +17,7 @@ function checking(
     configure: (parser) =>
       names
         .reduce((so, name) => so.positional(name, { type: 'string', describe: 'A .gcl, .pre or .occ file' }), parser)
-        .options({ ...checkFlags(), ...OUTPUT_FLAGS })
+        .options({ ...checkFlags(), ...RERUN_FLAGS, ...OUTPUT_FLAGS })
         .example(`$0 ${command === 'check' ? '' : `${command} `}${example[0]}`, example[1]),
     run: (argv, checker) =>
       runSingle(
@@ -30,12 +30,10 @@ function checking(
 }
 
 export const CHECK_COMMANDS: readonly CliCommand[] = [
-  checking(
-    'check',
-    '<impl> [spec]',
-    'Does IMPL refine SPEC? Without SPEC: does it meet its own annotations, and end?',
-    ['divide.gcl divide.pre', 'Prove or refute a program'],
-  ),
+  checking('check', '<impl> [spec]', 'Does IMPL refine SPEC, or meet its own annotations?', [
+    'divide.gcl divide.pre',
+    'Prove or refute a program',
+  ]),
   checking('equiv', '<first> <second>', 'Does each refine the other?', ['before.gcl after.gcl', 'Check a refactoring']),
   checking('feasible', '<spec>', 'Does every allowed start have an allowed result?', [
     'divide.pre',

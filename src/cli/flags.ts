@@ -1,5 +1,6 @@
 import type { Options as Flag } from 'yargs';
 import { completeOptions, DEFAULT_OPTIONS, flagName, OPTIONS, type OptionKind, type Options } from '../result/options';
+import { rejectFile } from '../source/diagnostic';
 
 export type Arguments = Readonly<Record<string, unknown>>;
 
@@ -8,26 +9,39 @@ export function last(value: unknown): unknown {
   return Array.isArray(value) ? value.at(-1) : value;
 }
 
-function flagFor(kind: OptionKind): Flag {
-  if (kind.type === 'boolean') return { type: 'boolean' };
-  return { type: 'string', requiresArg: true, ...(kind.type === 'choice' && { choices: kind.choices }) };
+/** The value of a flag that takes one. */
+export function textOf(argv: Arguments, flag: string): string | undefined {
+  const value = last(argv[flag]);
+  if (value === '' || value === false) rejectFile(undefined, `--${flag} needs a value`);
+  return value === undefined ? undefined : String(value);
+}
+
+/** The values of a flag that may be repeated, or of a list of operands. */
+export function listOf(argv: Arguments, flag: string): string[] {
+  return [argv[flag] ?? []].flat().map(String);
+}
+
+/** A flag that takes a value. Help shows the description alone, so the choices and the default go into that. */
+export function valueFlag(group: string, about: string, fallback?: string | number, choices?: readonly string[]): Flag {
+  const describe = `${about}${choices ? `: ${choices.join(', ')}` : ''}${fallback ? ` (default: ${fallback})` : ''}`;
+  return { type: 'string', requiresArg: true, group, describe, ...(choices && { choices }) };
+}
+
+export const RERUN_FLAGS: Record<string, Flag> = {
+  cache: valueFlag('Running:', 'Keep final verdicts in this folder, and reuse them'),
+  watch: { type: 'boolean', group: 'Running:', describe: 'Check again whenever a file is saved' },
+};
+
+function flagFor(name: keyof Options): Flag {
+  const kind = OPTIONS[name];
+  if (kind.type === 'boolean') return { type: 'boolean', group: 'Checking:', describe: kind.about };
+  const choices = kind.type === 'choice' ? kind.choices : undefined;
+  return valueFlag('Checking:', kind.about, DEFAULT_OPTIONS[name]?.toString(), choices);
 }
 
 /** The flags of one check. Defaults are only described here, so that a command can tell which flags were given. */
 export function checkFlags(): Record<string, Flag> {
-  const entries = Object.entries(OPTIONS).map(([name, kind]) => {
-    const fallback = DEFAULT_OPTIONS[name as keyof Options];
-    return [
-      flagName(name),
-      {
-        ...flagFor(kind),
-        describe: kind.about,
-        group: 'Checking:',
-        ...(fallback && kind.type !== 'boolean' && { defaultDescription: String(fallback) }),
-      },
-    ];
-  });
-  return Object.fromEntries(entries);
+  return Object.fromEntries(Object.keys(OPTIONS).map((name) => [flagName(name), flagFor(name as keyof Options)]));
 }
 
 function valueFor(kind: OptionKind, given: unknown): unknown {

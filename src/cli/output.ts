@@ -1,44 +1,139 @@
+// Where reports go: standard output, and the files of --output and --report.
+import { appendFileSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
 import type { Options as Flag } from 'yargs';
-import type { Listener } from '../check/checker';
-import { printable, wantsColour } from '../report/style';
-import { resultText } from '../report/text';
-import { type Result, reportOf } from '../result/result';
-import { type Arguments, last } from './flags';
+import { resultOf } from '../check/request';
+import { diagnosticLines } from '../report/diagnostic-text';
+import { FORMATS, type Format, render } from '../report/formats';
+import { inert, painter, wantsColour } from '../report/style';
+import { EXPECT_PROOF, type GradedReport, grade, gradedReport } from '../result/graded';
+import { DEFAULT_OPTIONS } from '../result/options';
+import { EXIT_CODES } from '../result/result';
+import { type Diagnostic, InputError, rejectFile } from '../source/diagnostic';
+import { languageOf } from '../source/read';
+import { causeOf, checkWritable, writeWhole } from '../source/write';
+import { type Arguments, listOf, textOf, valueFlag } from './flags';
+
+export { listenerFor } from './progress';
 
 export const OUTPUT_FLAGS: Record<string, Flag> = {
-  format: {
-    type: 'string',
-    requiresArg: true,
-    choices: ['text', 'json'],
-    defaultDescription: 'text',
-    describe: 'How to print the result',
-    group: 'Output:',
-  },
+  format: valueFlag('Output:', 'The report', 'text', FORMATS),
+  output: valueFlag('Output:', 'Write the report to this file in place of stdout'),
+  report: valueFlag('Output:', 'Also write FORMAT=FILE; may be repeated'),
   explain: { type: 'boolean', describe: 'Show the invariants and bounds that were inferred', group: 'Output:' },
   verbose: { type: 'boolean', describe: 'Log each step of the work to stderr', group: 'Output:' },
 };
 
-export function printResults(results: readonly Result[], argv: Arguments): void {
-  const settings = { colour: wantsColour(process.stdout), explain: argv.explain === true };
-  const text =
-    last(argv.format) === 'json'
-      ? `${JSON.stringify(reportOf(results), null, 2)}\n`
-      : results.map((result) => resultText(result, settings)).join('\n');
-  process.stdout.write(text);
+const FORMATS_BY_EXTENSION = new Map<string, Format>([
+  ['.json', 'json'],
+  ['.xml', 'junit'],
+  ['.sarif', 'sarif'],
+  ['.csv', 'csv'],
+  ['.html', 'html'],
+]);
+
+interface Destination {
+  readonly format: Format;
+  /** Without it, standard output. */
+  readonly file?: string;
 }
 
-/** Logs and progress, both on stderr. Call `done` before the result is printed. */
-export async function listenerFor(argv: Arguments): Promise<Listener & { done(): void }> {
-  const logger = argv.verbose ? (await import('pino')).default({ base: undefined }, process.stderr) : undefined;
-  let showing = false;
-  const overwrite = (text: string): void => {
-    if (process.stderr.isTTY && (showing || text))
-      process.stderr.write(`\r\x1b[K${printable(text).slice(0, process.stderr.columns - 1)}`);
-    showing = text !== '';
-  };
-  return {
-    ...(logger && { log: (message, fields) => logger.info(fields ?? {}, message) }),
-    progress: (text) => (logger ? logger.info(text) : overwrite(text)),
-    done: () => overwrite(''),
-  };
+function formatOfFile(file: string): Format | undefined {
+  return FORMATS_BY_EXTENSION.get(extname(file).toLowerCase());
+}
+
+function furtherReport(text: string): Destination {
+  const named = FORMATS.find((format) => text.startsWith(`${format}=`));
+  const file = named ? text.slice(named.length + 1) : text;
+  const format = named ?? (text.includes('=') ? undefined : formatOfFile(file));
+  if (format && file) return { format, file };
+  return rejectFile(
+    undefined,
+    '--report takes FORMAT=FILE, as in junit=results.xml',
+    `the formats are ${FORMATS.join(', ')}`,
+  );
+}
+
+function destinationsOf(argv: Arguments): Destination[] {
+  if (listOf(argv, 'output').length > 1)
+    rejectFile(undefined, '--output is given twice', 'write further files with --report FORMAT=FILE');
+  const file = textOf(argv, 'output');
+  const format = (textOf(argv, 'format') as Format | undefined) ?? formatOfFile(file ?? '') ?? 'text';
+  return [{ format, file: file === '-' ? undefined : file }, ...listOf(argv, 'report').map(furtherReport)];
+}
+
+function cannotWrite(file: string, cause: string): Diagnostic {
+  return { severity: 'error', message: `cannot write ${file}: ${cause}` };
+}
+
+/** A message about the run itself, on stderr. */
+export function complain(diagnostic: Diagnostic): void {
+  const lines = diagnosticLines(diagnostic, painter(wantsColour(process.stderr))).join('\n');
+  process.stderr.write(inert(`${diagnostic.severity === 'error' ? 'error: ' : ''}${lines}\n`));
+}
+
+export class Output {
+  private readonly destinations: readonly Destination[];
+
+  /** Refuses a file that cannot or must not be written, so that no long run is lost at its end. */
+  constructor(
+    private readonly argv: Arguments,
+    private readonly batch = false,
+    inputs: readonly string[] = [],
+  ) {
+    this.destinations = destinationsOf(argv);
+    const taken = inputs.map((input) => resolve(input));
+    for (const { file } of this.destinations) {
+      if (file === undefined) continue;
+      if (languageOf(file) || /\.(laws|ya?ml)$/i.test(file))
+        throw new InputError(cannotWrite(file, 'it is named like an input'));
+      if (taken.includes(resolve(file))) throw new InputError(cannotWrite(file, 'this run already uses it'));
+      taken.push(resolve(file));
+      try {
+        checkWritable(file);
+      } catch (error) {
+        throw new InputError(cannotWrite(file, causeOf(error)));
+      }
+    }
+  }
+
+  /** Whether a person who reads stdout sees the totals there. */
+  get showsSummary(): boolean {
+    return this.destinations.some(({ format, file }) => !file && (format === 'text' || format === 'github'));
+  }
+
+  /** Writes the report everywhere. Returns `exitCode`, unless a file could not be written. */
+  async deliver(report: GradedReport, exitCode: number, destinations = this.destinations): Promise<number> {
+    let code = exitCode;
+    const attempt = (file: string, write: () => void): void => {
+      try {
+        write();
+      } catch (error) {
+        complain(cannotWrite(file, causeOf(error)));
+        code = EXIT_CODES.error;
+      }
+    };
+    for (const { format, file } of destinations) {
+      const colour = !file && wantsColour(process.stdout);
+      const text = await render(format, report, { colour, explain: this.argv.explain === true, batch: this.batch });
+      if (file) attempt(file, () => writeWhole(file, text));
+      else process.stdout.write(text);
+    }
+    const summaryFile = process.env.GITHUB_STEP_SUMMARY;
+    if (summaryFile && destinations.some(({ format }) => format === 'github')) {
+      const summary = (await import('../report/github')).jobSummary(report);
+      attempt(summaryFile, () => appendFileSync(summaryFile, summary));
+    }
+    return code;
+  }
+
+  /** Bad usage is a result like any other, so that a script still gets its report, and never a stale one. */
+  refuse(error: unknown): Promise<number> {
+    if (!(error instanceof InputError)) throw error;
+    complain(error.diagnostic);
+    const request = { command: 'check', implementation: '', options: DEFAULT_OPTIONS } as const;
+    const result = resultOf(request, { verdict: 'error', diagnostics: [error.diagnostic] }, 0);
+    const unread = this.destinations.filter(({ format, file }) => file || format !== 'text');
+    return this.deliver(gradedReport([grade(result, EXPECT_PROOF)]), EXIT_CODES.error, unread);
+  }
 }

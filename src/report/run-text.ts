@@ -1,4 +1,4 @@
-import type { JsonState, JsonValue, Run, Step } from '../result/result';
+import type { Counterexample, JsonState, JsonValue, Run, Step } from '../result/result';
 import { type Paint, printable, table } from './style';
 
 const STEPS_AT_EACH_END = 12;
@@ -7,6 +7,17 @@ const WIDEST_CELL = 40;
 
 export function showJson(value: JsonValue): string {
   return Array.isArray(value) ? `[${value.map(showJson).join(', ')}]` : String(value);
+}
+
+export function showState(state: JsonState): string {
+  return Object.entries(state)
+    .map(([name, value]) => `${name} = ${showJson(value)}`)
+    .join(', ');
+}
+
+/** Its run, and for `nondeterminism` the other one too. */
+export function runsOf(counterexample: Counterexample): Run[] {
+  return counterexample.other ? [counterexample, counterexample.other] : [counterexample];
 }
 
 function cell(value: JsonValue | undefined): string {

@@ -13,7 +13,19 @@ export function wantsColour(stream: { readonly isTTY?: boolean }): boolean {
 
 /** Users' text with nothing left in it that a terminal would obey, or that reorders what is shown. */
 export function printable(text: string): string {
-  return text.replace(/\t/g, ' ').replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+  return text.replace(/\t/g, ' ').replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, '\ufffd');
+}
+
+/** Where a CI runner that reads the log would see a command: the first character of `::` on a line, or of `##[`. */
+export const RUNNER_COMMAND = /:(?=:)(?<=^[^\S\n]*:)|#(?=#(?:vso)?\[)/gim;
+
+/** Whole lines, with a space put into whatever a CI runner would obey. */
+export function inert(lines: string): string {
+  return lines.replace(RUNNER_COMMAND, '$& ');
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** The number of terminal columns that the text takes. */

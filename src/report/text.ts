@@ -1,7 +1,7 @@
 import type { Result, Verdict } from '../result/result';
 import { chartLines } from './chart-text';
 import { diagnosticLines } from './diagnostic-text';
-import { runLines } from './run-text';
+import { runLines, runsOf } from './run-text';
 import { type Colour, type Paint, painter, printable } from './style';
 
 export interface TextSettings {
@@ -10,7 +10,7 @@ export interface TextSettings {
   readonly explain: boolean;
 }
 
-const COLOURS: Readonly<Record<Verdict, Colour>> = {
+export const VERDICT_COLOURS: Readonly<Record<Verdict, Colour>> = {
   proved: 'green',
   refuted: 'red',
   error: 'red',
@@ -54,7 +54,7 @@ export function headline(result: Result): string {
     case 'vacuous':
       return `${claim}, but for an empty reason`;
     case 'error':
-      return result.implementation === '' ? 'bad usage' : `cannot check ${result.implementation}`;
+      return result.implementation === '' ? 'nothing was checked' : `cannot check ${result.implementation}`;
   }
 }
 
@@ -75,7 +75,7 @@ function sections(result: Result, explain: boolean, paint: Paint): string[][] {
     diagnostics.filter(({ severity }) => (severity === 'error') === wanted).map((each) => diagnosticLines(each, paint)),
   );
   const runs = counterexample
-    ? [counterexample, ...(counterexample.other ? [counterexample.other] : [])].map((run) =>
+    ? runsOf(counterexample).map((run) =>
         counterexample.processes
           ? chartLines(counterexample, run, paint)
           : runLines(counterexample.initial, run, paint),
@@ -93,5 +93,5 @@ function sections(result: Result, explain: boolean, paint: Paint): string[][] {
 export function resultText(result: Result, { colour, explain }: TextSettings): string {
   const paint = painter(colour);
   const body = sections(result, explain, paint).map((lines) => `\n${lines.map((line) => `  ${line}`).join('\n')}\n`);
-  return `${paint('bold', paint(COLOURS[result.verdict], result.verdict))}  ${printable(headline(result))}\n${body.join('')}`;
+  return `${paint('bold', paint(VERDICT_COLOURS[result.verdict], result.verdict))}  ${printable(headline(result))}\n${body.join('')}`;
 }

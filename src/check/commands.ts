@@ -4,9 +4,11 @@ import { lowerAlone, lowerRefinement } from '../core/lowering/problem';
 import type { Outcome } from '../result/result';
 import type { Session } from '../solver/session';
 import { rejectFile } from '../source/diagnostic';
+import { calculate, isFormulaCommand } from './calculate';
 import { checkDeterminate } from './determinate';
 import { checkEquivalence } from './equivalence';
 import { openInput, parseGcl } from './files';
+import { checkLawOf } from './law';
 import { checkOccam } from './occam';
 import { checkRefinement, prepare } from './refinement';
 import type { Request } from './request';
@@ -14,6 +16,8 @@ import type { Request } from './request';
 /** From the files of a request to its outcome. */
 export function runCommand(request: Request, session: Session): Outcome {
   const { command, options } = request;
+  if (isFormulaCommand(command)) return calculate(command, request, session);
+  if (command === 'laws') return checkLawOf(request, session);
   const implementation = openInput(request.implementation);
   const specification = request.specification === undefined ? undefined : openInput(request.specification);
   if (implementation.language === 'occam' || specification?.language === 'occam')

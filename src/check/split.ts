@@ -1,6 +1,34 @@
+import { InputError } from '../source/diagnostic';
+import { inputName, readSource } from '../source/read';
 import type { Request } from './request';
+
+/** More laws than this are refused, by the check that reads the file. */
+export const MOST_LAWS = 2000;
+
+const LONGEST_NAME = 200;
+// This runs outside the deadline, so it only skims. The check parses the file, and insists on the same count.
+const COMMENT = /\/\/.*|--(?:(?<=^[ \t]*--)-+)?(?=\s|$).*|\/\*[\s\S]*?(?:\*\/|$(?![\s\S]))/gm;
+const LAW = /(?<![\p{L}_][\p{L}\p{M}\p{N}_]{0,20})law(?![\p{L}\p{M}\p{N}_])/u;
+
+function lawNames({ implementation }: Request): string[] {
+  try {
+    const [, ...laws] = readSource(implementation)
+      .text.replace(COMMENT, ' ')
+      .split(LAW, MOST_LAWS + 2);
+    return laws.map((text) => text.slice(0, LONGEST_NAME).split(':')[0].trim().replace(/\s+/g, ' '));
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
 
 /** The checks that a request stands for: itself, unless its file holds several claims. */
 export function splitRequest(request: Request): Request[] {
-  return [request];
+  const names = request.command === 'laws' && !request.question ? lawNames(request) : [];
+  if (names.length === 0 || names.length > MOST_LAWS) return [request];
+  return names.map((name, position) => ({
+    ...request,
+    name: `${request.name ?? inputName(request.implementation)}: ${name}`,
+    question: { law: { position, among: names.length } },
+  }));
 }

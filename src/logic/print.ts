@@ -1,9 +1,22 @@
-import { fromLinear, linear, plus, subtract } from './arithmetic';
+import type { SymbolSet } from '../result/calculation';
+import type { Division } from '../result/options';
+import { fromLinear, linear, negate, plus, subtract } from './arithmetic';
 import { conjuncts, disjuncts, not } from './boolean';
 import { instantiate, pairUp, substitute } from './substitute';
-import { baseName, freeVariables, freshVariable, int, type Term, type Var } from './term';
+import { spell, spellNames } from './symbols';
+import { baseName, freeVariables, freshVariable, int, subterms, type Term, type Var } from './term';
 import { INT, isInteger, typeName } from './types';
 import { BeyondReach, magnitude } from './values';
+
+export interface Notation {
+  readonly symbols?: SymbolSet;
+  /** What `/` and `%` will mean to the reader. In terms they are always Euclidean. */
+  readonly division?: Division;
+  /** Says of a `div` or `mod` that its operands are such that the reader's meaning gives the same value. */
+  readonly agrees?: (term: Term) => boolean;
+  /** Break a long conjunction or disjunction into lines. */
+  readonly wraps?: boolean;
+}
 
 /** Levels of precedence, loosest first, as in docs/language.md. */
 const [QUANTIFIER, IFF, IMPLIES, OR, AND, NOT, COMPARE, SUM, PRODUCT, MINUS, POWER, ATOM] = Array(12).keys();
@@ -11,10 +24,11 @@ const [QUANTIFIER, IFF, IMPLIES, OR, AND, NOT, COMPARE, SUM, PRODUCT, MINUS, POW
 type Printed = readonly [text: string, level: number];
 
 const LONGEST_FORMULA = 200_000;
+const LONGEST_LINE = 88;
+const MIRRORED: Readonly<Record<string, string>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
-/** The two sides of a comparison of integers, with no negative parts on either. */
-function sides([polynomial, limit]: readonly Term[]): [Term, Term] {
-  const difference = subtract(polynomial, limit);
+/** The two sides of a comparison of `difference` with 0, with no negative parts on either. */
+function balanced(difference: Term): [Term, Term] {
   const { monomials, constant } = linear(difference);
   const positive = new Map([...monomials].filter(([, coefficient]) => coefficient > 0n));
   const onBothSides = positive.size < monomials.size;
@@ -22,27 +36,44 @@ function sides([polynomial, limit]: readonly Term[]): [Term, Term] {
   return [left, subtract(left, difference)];
 }
 
+/** Lines up the later lines of `text` under its first, which follows `lead`. */
+export function hanging(lead: string, text: string): string {
+  return lead + text.replaceAll('\n', `\n${' '.repeat(lead.length)}`);
+}
+
 class Printer {
   private readonly boundNames = new Map<Term, string>();
+  private readonly symbols: SymbolSet;
 
   constructor(
     private readonly nameOf: (variable: Var) => string,
     private readonly taken: Set<string>,
-  ) {}
+    private readonly notation: Notation,
+  ) {
+    this.symbols = notation.symbols ?? 'ascii';
+  }
 
   at(level: number, term: Term): string {
     const [text, own] = this.print(term);
     // Shared subterms are written out in full, which can double the text at each level.
     if (text.length > LONGEST_FORMULA) throw new BeyondReach('the formula is too long to print');
-    return own < level ? `(${text})` : text;
+    return own < level ? `${hanging('(', text)})` : text;
+  }
+
+  private sign(symbol: string): string {
+    return spell(symbol, this.symbols);
+  }
+
+  private name(text: string): string {
+    return spellNames(text, this.symbols);
   }
 
   private call(name: string, args: readonly Term[]): Printed {
-    return [`${name}(${args.map((arg) => this.at(QUANTIFIER, arg)).join(', ')})`, ATOM];
+    return [`${this.name(name)}(${args.map((arg) => this.at(QUANTIFIER, arg)).join(', ')})`, ATOM];
   }
 
   private infix(left: Term, operator: string, right: Term, level: number, leftLevel = level + 1): Printed {
-    return [`${this.at(leftLevel, left)} ${operator} ${this.at(level + 1, right)}`, level];
+    return [`${this.at(leftLevel, left)} ${this.sign(operator)} ${this.at(level + 1, right)}`, level];
   }
 
   private binding(variables: readonly Var[], body: (names: string) => Printed): Printed {
@@ -54,8 +85,8 @@ class Printer {
       this.boundNames.set(variable, name);
       return name;
     });
-    const typed = names.map((name, at) =>
-      isInteger(variables[at].sort) ? name : `(${name} : ${typeName(variables[at].sort)})`,
+    const typed = variables.map(({ sort }, at) =>
+      isInteger(sort) ? this.name(names[at]) : `(${this.name(names[at])} : ${this.name(typeName(sort))})`,
     );
     const printed = body(typed.join(', '));
     for (const name of names) this.taken.delete(name);
@@ -64,33 +95,69 @@ class Printer {
   }
 
   private sum(term: Term & { op: 'sum' }): Printed {
+    const [minus, times] = [this.sign('-'), this.sign('*')];
     const parts = term.args.map((monomial, at) => {
       const factor = magnitude(term.coefficients[at]);
       const divides = monomial.op === 'div' || monomial.op === 'mod';
-      const text =
-        factor === 1n ? this.at(PRODUCT, monomial) : `${factor} * ${this.at(divides ? ATOM : PRODUCT, monomial)}`;
+      const operand = this.at(divides && factor !== 1n ? ATOM : PRODUCT, monomial);
+      const text = factor === 1n ? operand : `${factor} ${times} ${operand}`;
       return { negative: term.coefficients[at] < 0n, text, bare: factor === 1n && divides };
     });
     if (term.constant !== 0n)
       parts.push({ negative: term.constant < 0n, text: `${magnitude(term.constant)}`, bare: false });
     const [first, ...rest] = parts.toSorted((a, b) => Number(a.negative) - Number(b.negative));
-    const head = first.negative ? `-${first.bare ? `(${first.text})` : first.text}` : first.text;
+    const head = first.negative ? `${minus}${first.bare ? `(${first.text})` : first.text}` : first.text;
     return [
-      head + rest.map(({ negative, text }) => ` ${negative ? '-' : '+'} ${text}`).join(''),
+      head + rest.map(({ negative, text }) => ` ${negative ? minus : '+'} ${text}`).join(''),
       rest.length ? SUM : PRODUCT,
     ];
   }
 
+  /** A Euclidean remainder is never negative, and the quotient is what is left, which every meaning divides alike. */
+  private division(term: Term): Printed {
+    const [a, b] = term.args;
+    const { division = 'euclidean', agrees } = this.notation;
+    const positive = b.op === 'int' && b.value > 0n;
+    if (division === 'euclidean' || (division === 'floor' && positive) || agrees?.(term))
+      return this.infix(a, term.op === 'div' ? '/' : '%', b, PRODUCT, PRODUCT);
+    const [dividend, modulo] = [this.at(PRODUCT, a), this.sign('%')];
+    const size = positive ? this.at(ATOM, b) : this.call('abs', [b])[0];
+    const own = `${dividend} ${modulo} ${size}`;
+    const remainder = division === 'floor' ? own : `(${own} + ${size}) ${modulo} ${size}`;
+    return [
+      term.op === 'mod' ? remainder : `(${dividend} ${this.sign('-')} ${remainder}) / ${this.at(MINUS, b)}`,
+      PRODUCT,
+    ];
+  }
+
+  private isFinal(term: Term): boolean {
+    return term.op === 'var' && !term.bound && this.nameOf(term).endsWith("'");
+  }
+
+  /** Where one final value is compared with initial ones, it stands alone on the left. */
+  private relate(difference: Term, relation: string): Printed {
+    const finals = [...linear(difference).monomials].filter(([each]) =>
+      freeVariables(each).some((part) => this.isFinal(part)),
+    );
+    const [subject, coefficient] = finals.length === 1 && this.isFinal(finals[0][0]) ? finals[0] : [];
+    if (subject && coefficient === 1n) return this.infix(subject, relation, subtract(subject, difference), COMPARE);
+    if (coefficient === -1n) return this.relate(negate(difference), MIRRORED[relation] ?? relation);
+    const [left, right] = balanced(difference);
+    return this.infix(left, relation, right, COMPARE);
+  }
+
   private comparison(atom: Term, positive: boolean): Printed {
-    if (atom.op === 'eq') {
-      if (atom.args[0].sort.kind === 'bool' && positive) return this.infix(atom.args[0], '<=>', atom.args[1], IFF);
-      const [left, right] = isInteger(atom.args[0].sort) ? sides(atom.args) : atom.args;
-      return this.infix(left, positive ? '=' : '!=', right, COMPARE);
+    const [first, second] = atom.args;
+    if (atom.op === 'le') {
+      // `x <= y - 1` reads better as `x < y`, and `x > -1` as `x >= 0`.
+      const strict = second === int(-1);
+      const relation = positive ? (strict ? '<' : '<=') : strict ? '>=' : '>';
+      return this.relate(subtract(first, strict ? plus(second, 1) : second), relation);
     }
-    // `x <= y - 1` reads better as `x < y`, and `x > -1` as `x >= 0`.
-    const strict = atom.args[1] === int(-1);
-    const [left, right] = sides(strict ? [atom.args[0], plus(atom.args[1], 1)] : atom.args);
-    return this.infix(left, positive ? (strict ? '<' : '<=') : strict ? '>=' : '>', right, COMPARE);
+    if (isInteger(first.sort)) return this.relate(subtract(first, second), positive ? '=' : '!=');
+    const [left, right] = this.isFinal(second) ? [second, first] : [first, second];
+    if (first.sort.kind === 'bool' && positive) return this.infix(left, '<=>', right, IFF);
+    return this.infix(left, positive ? '=' : '!=', right, COMPARE);
   }
 
   private negation(term: Term): Printed {
@@ -99,65 +166,96 @@ class Printer {
     if (inner.op === 'is') return this.test(inner, '!=');
     if (inner.op === 'or') return this.junction(conjuncts(term), 'and', AND);
     if (inner.op === 'and') return this.junction(disjuncts(term), 'or', OR);
-    return [`not ${this.at(NOT, inner)}`, NOT];
+    if (inner.op === 'exists') return this.quantified('forall', inner.variables, not(inner.args[0]));
+    return [`${this.sign('not ')}${this.at(NOT, inner)}`, NOT];
+  }
+
+  private joined(texts: readonly string[], symbol: string): string {
+    const word = `${this.sign(symbol)} `;
+    const line = texts.join(` ${word}`);
+    if (!this.notation.wraps || texts.length === 1 || (line.length <= LONGEST_LINE && !line.includes('\n')))
+      return line;
+    return texts.map((text, at) => hanging(at === 0 ? ' '.repeat(word.length) : word, text)).join('\n');
   }
 
   private junction(parts: readonly Term[], word: string, level: number): Printed {
-    return [parts.map((part) => this.at(level, part)).join(` ${word} `), level];
+    const texts = parts.map((part) => this.at(level, part));
+    return [this.joined(texts, word), level];
   }
 
   private disjunction(term: Term): Printed {
     const [first, ...rest] = term.args;
     if (first.op !== 'not' || first.args[0].op !== 'and') return this.junction(term.args, 'or', OR);
-    return [`${this.at(OR, first.args[0])} => ${this.junction(rest, 'or', OR)[0]}`, IMPLIES];
+    return [this.joined([this.at(OR, first.args[0]), this.junction(rest, 'or', OR)[0]], '=>'), IMPLIES];
+  }
+
+  private quantified(word: 'forall' | 'exists', variables: readonly Var[], body: Term): Printed {
+    return this.binding(variables, (names) => [
+      hanging(`${this.sign(`${word} `)}${names} :: `, this.at(QUANTIFIER, body)),
+      QUANTIFIER,
+    ]);
   }
 
   /** The language has no test for a constructor, but can say that the value is not made by any other. */
   private test(term: Term & { op: 'is' }, relation: '=' | '!='): Printed {
     const value = this.at(SUM, term.args[0]);
-    if (term.tag.fields.length === 0) return [`${value} ${relation} ${term.tag.name}`, COMPARE];
+    if (term.tag.fields.length === 0) return [`${value} ${this.sign(relation)} ${this.name(term.tag.name)}`, COMPARE];
     const others = term.tag.type.constructors.filter((tag) => tag !== term.tag);
     if (others.length === 1 && others[0].fields.length === 0) {
-      return [`${value} ${relation === '=' ? '!=' : '='} ${others[0].name}`, COMPARE];
+      return [`${value} ${this.sign(relation === '=' ? '!=' : '=')} ${this.name(others[0].name)}`, COMPARE];
     }
     const fields = term.tag.fields.map(({ name, type }) => freshVariable(`the_${name}`, type, true));
-    return this.binding(fields, (names) => {
-      const made = `exists ${names} :: ${value} = ${this.call(term.tag.name, fields)[0]}`;
-      return relation === '=' ? [made, QUANTIFIER] : [`not (${made})`, NOT];
+    // A constructor is undefined on a negative value for a `nat` field, so those are bound with their own types.
+    const binders = term.tag.fields.map(({ type }) => this.name(typeName(type)));
+    return this.binding(fields, () => {
+      const names = fields.map((each, at) => `(${this.at(ATOM, each)} : ${binders[at]})`).join(', ');
+      const made = `${this.sign('exists ')}${names} :: ${value} = ${this.call(term.tag.name, fields)[0]}`;
+      return relation === '=' ? [made, QUANTIFIER] : [`${this.sign('not ')}(${made})`, NOT];
     });
+  }
+
+  private power([base, exponent]: readonly Term[]): Printed {
+    const raised = this.symbols === 'latex' ? `^{${this.at(QUANTIFIER, exponent)}}` : ` ^ ${this.at(POWER, exponent)}`;
+    return [this.at(ATOM, base) + raised, POWER];
   }
 
   private application(term: Term & { op: 'apply' }): Printed {
     const { definition, args } = term;
-    if (definition.role === 'power') return [`${this.at(ATOM, args[0])} ^ ${this.at(POWER, args[1])}`, POWER];
+    if (definition.role === 'power') return this.power(args);
     if (!definition.summand) return this.call(definition.name, args);
     const position = freshVariable('k', INT, true);
     const open = substitute(definition.summand.value, pairUp([definition.summand.index], [position]));
     const value = instantiate(definition, open, args);
-    const counted = value.op === 'ite' && definition.role === 'count';
+    const counted =
+      value.op === 'ite' && definition.role === 'count' && value.args[1].op === 'int' && value.args[2].op === 'int';
     const body = counted ? (value.args[1] === int(1) ? value.args[0] : not(value.args[0])) : value;
     return this.binding([position], (name) => {
-      const range = `${this.at(SUM, args[0])} <= ${name} < ${this.at(SUM, args[1])}`;
-      return [`(${counted ? 'count' : 'sum'} ${name} : ${range} : ${this.at(QUANTIFIER, body)})`, ATOM];
+      const range = `${this.at(SUM, args[0])} ${this.sign('<=')} ${name} < ${this.at(SUM, args[1])}`;
+      return [`(${this.sign(counted ? 'count' : 'sum')} ${name} : ${range} : ${this.at(QUANTIFIER, body)})`, ATOM];
     });
+  }
+
+  private conditional([condition, yes, no]: readonly Term[]): Printed {
+    const parts = [this.at(IFF, condition), this.at(IFF, yes), this.at(QUANTIFIER, no)];
+    return [['if ', ' then ', ' else '].map((word, at) => this.sign(word) + parts[at]).join(''), QUANTIFIER];
   }
 
   private print(term: Term): Printed {
     const [first, second, third] = term.args;
     switch (term.op) {
       case 'int':
-        return [String(term.value), term.value < 0n ? MINUS : ATOM];
+        return term.value < 0n ? [`${this.sign('-')}${-term.value}`, MINUS] : [String(term.value), ATOM];
       case 'bool':
-        return [String(term.value), ATOM];
+        return [this.sign(String(term.value)), ATOM];
       case 'var':
-        return [this.boundNames.get(term) ?? this.nameOf(term), ATOM];
+        return [this.name(this.boundNames.get(term) ?? this.nameOf(term)), ATOM];
       case 'sum':
         return this.sum(term);
       case 'product':
-        return [term.args.map((factor) => this.at(MINUS, factor)).join(' * '), PRODUCT];
+        return [term.args.map((factor) => this.at(MINUS, factor)).join(` ${this.sign('*')} `), PRODUCT];
       case 'div':
       case 'mod':
-        return this.infix(first, term.op === 'div' ? '/' : '%', second, PRODUCT, PRODUCT);
+        return this.division(term);
       case 'le':
       case 'eq':
         return this.comparison(term, true);
@@ -168,12 +266,9 @@ class Printer {
       case 'or':
         return this.disjunction(term);
       case 'ite':
-        return [
-          `if ${this.at(IFF, first)} then ${this.at(IFF, second)} else ${this.at(QUANTIFIER, third)}`,
-          QUANTIFIER,
-        ];
+        return this.conditional(term.args);
       case 'length':
-        return [`#${this.at(ATOM, first)}`, ATOM];
+        return [`${this.sign('#')}${this.at(ATOM, first)}`, ATOM];
       case 'index':
         return [`${this.at(ATOM, first)}[${this.at(QUANTIFIER, second)}]`, ATOM];
       case 'store':
@@ -183,7 +278,7 @@ class Printer {
       case 'perm':
         return this.call('perm', term.args);
       case 'construct':
-        return term.args.length === 0 ? [term.tag.name, ATOM] : this.call(term.tag.name, term.args);
+        return term.args.length === 0 ? [this.name(term.tag.name), ATOM] : this.call(term.tag.name, term.args);
       case 'is':
         return this.test(term, '=');
       case 'field':
@@ -192,16 +287,20 @@ class Printer {
         return this.application(term);
       case 'forall':
       case 'exists':
-        return this.binding(term.variables, (names) => [
-          `${term.op} ${names} :: ${this.at(QUANTIFIER, first)}`,
-          QUANTIFIER,
-        ]);
+        return this.quantified(term.op, term.variables, first);
     }
   }
 }
 
-/** The term in the syntax of `.gcl` and `.pre`, with `/` and `%` Euclidean. */
-export function printTerm(term: Term, nameOf: (variable: Var) => string = ({ name }) => baseName(name)): string {
-  const taken = new Set(freeVariables(term).flatMap((free) => nameOf(free).split(/[()']/)));
-  return new Printer(nameOf, taken).at(QUANTIFIER, term);
+/** The term in the syntax of `.gcl` and `.pre`. */
+export function printTerm(
+  term: Term,
+  nameOf: (variable: Var) => string = ({ name }) => baseName(name),
+  notation: Notation = {},
+): string {
+  const names = subterms([term]).flatMap((part) => {
+    if (part.op === 'var') return part.bound ? [] : nameOf(part).split(/[()']/);
+    return 'tag' in part ? part.tag.type.constructors.map(({ name }) => name) : [];
+  });
+  return new Printer(nameOf, new Set(names), notation).at(QUANTIFIER, term);
 }

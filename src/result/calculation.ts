@@ -2,19 +2,23 @@ import type { JsonState, JsonValue, Reason, Run, TraceEvent, Verdict } from './r
 
 export type CalculatorCommand = 'laws' | 'predicate' | 'wp' | 'normal-form' | 'chain' | 'run';
 
-export type Alphabet = 'ascii' | 'unicode' | 'latex';
+export type SymbolSet = 'ascii' | 'unicode' | 'latex';
 
 /** What a command of the calculator is asked, beyond its files and options. */
 export interface Question {
   /** For `laws`: which law of the file, counting from 0, and how many the file was found to hold. */
   readonly law?: { readonly position: number; readonly among: number };
-  readonly symbols?: Alphabet;
+  readonly symbols?: SymbolSet;
   /** For `wp`, where the postcondition is not a file. */
   readonly post?: string;
   /** For `normal-form`. */
   readonly showsSteps?: boolean;
   readonly run?: RunQuestion;
 }
+
+/** How long `run` goes on, unless it is told otherwise. */
+export const DEFAULT_STEPS = 100_000;
+export const DEFAULT_OUTCOMES = 100;
 
 export interface RunQuestion {
   /** Each is `name=value`. */

@@ -1,7 +1,6 @@
 // The command line within the test's own process, so that Z3 loads once for all commands.
 const { Checker } = require('../../src/check/checker');
 const { runCommandLine } = require('../../src/cli/commands');
-const { InputError } = require('../../src/source/diagnostic');
 
 const checker = new Checker();
 afterAll(() => checker.close());
@@ -28,9 +27,6 @@ async function refinesIn(folder, args) {
   try {
     const status = await runCommandLine(args, checker);
     return { status, ...printed };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { status: 2, stdout: printed.stdout, stderr: `error: ${error.message}\n` };
   } finally {
     process.chdir(home);
     [process.stdout.isTTY, process.stderr.isTTY] = terminals;

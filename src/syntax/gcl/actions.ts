@@ -38,14 +38,16 @@ function declarationActions(parser: TokenParser): Actions {
       (groups.tree() as TypedName[][])
         .flat()
         .map((typed) => ({ kind: parser.token(word).kind as 'var' | 'const', ...typed })),
-    declared_type: (_type, name, _is, _bar, variants): Declaration => ({
+    declared_type: (word, name, _is, _bar, variants): Declaration => ({
       kind: 'type',
+      span: joinSpans(parser.span(word), parser.span(variants)),
       name: name.tree(),
       variants: variants.tree(),
       fingerprint: fingerprint(variants),
     }),
-    declared_function: (_function, name, parameters, _colon, result, bound, _is, body): Declaration => ({
+    declared_function: (word, name, parameters, _colon, result, bound, _is, body): Declaration => ({
       kind: 'function',
+      span: joinSpans(parser.span(word), parser.span(body)),
       name: name.tree(),
       parameters: parameters.tree(),
       result: result.tree(),

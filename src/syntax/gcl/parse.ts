@@ -1,9 +1,10 @@
 import { rejectFile } from '../../source/diagnostic';
 import type { Source } from '../../source/source';
-import { TokenParser } from '../token-parser';
+import { type Token, TokenParser } from '../token-parser';
 import { gclActions } from './actions';
 import { complain } from './errors';
 import grammar from './grammar.ohm';
+import { lawActions } from './law-tree';
 import { tokenize } from './lexer';
 import type { Clause, Command, Declaration, Expression, ProgramFile, SpecificationFile } from './tree';
 
@@ -14,10 +15,15 @@ interface Parsed<Body> {
 
 let parser: TokenParser | undefined;
 
+/** `tokens` is not empty. */
+export function parseTokens<Tree>(tokens: readonly Token[], rule: string): Tree {
+  parser ??= new TokenParser(grammar, (each) => ({ ...gclActions(each), ...lawActions(each) }), complain);
+  return parser.parse<Tree>(tokens, rule);
+}
+
 function parse<Tree>(source: Source, rule: string): Tree | undefined {
   const tokens = tokenize(source);
-  parser ??= new TokenParser(grammar, gclActions, complain);
-  return tokens.length === 0 ? undefined : parser.parse<Tree>(tokens, rule);
+  return tokens.length === 0 ? undefined : parseTokens<Tree>(tokens, rule);
 }
 
 export function parseProgram(source: Source): ProgramFile {

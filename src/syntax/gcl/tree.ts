@@ -96,11 +96,13 @@ export interface VariableDeclaration extends TypedName {
 
 export interface TypeDeclaration extends Named {
   readonly kind: 'type';
+  readonly span: Span;
   readonly variants: readonly { readonly name: Name; readonly fields: readonly TypedName[] }[];
 }
 
 export interface FunctionDeclaration extends Named {
   readonly kind: 'function';
+  readonly span: Span;
   readonly parameters: readonly TypedName[];
   readonly result: TypeSyntax;
   readonly bound?: BoundSyntax;

@@ -38,7 +38,7 @@ export class Judge {
 
   constructor(
     readonly problem: Problem,
-    private readonly oracle?: Oracle,
+    protected readonly oracle?: Oracle,
     interpreterFor = (program: Statement, checksAnnotations: boolean): Interpreter =>
       new Interpreter(problem, program, checksAnnotations),
   ) {

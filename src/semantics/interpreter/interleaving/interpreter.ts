@@ -12,6 +12,7 @@ import { type Recurrence, Recurrences } from './recurrences';
 export interface WholeExecution extends Execution {
   /** An `ever` clause that the run breaks by ending, or by going on for ever. */
   readonly unmet?: Failure;
+  readonly configuration?: Configuration;
 }
 
 export interface Interleaving {
@@ -85,6 +86,6 @@ export class InterleavingInterpreter extends Interpreter {
       unmet = monitor.atEnd(configuration.waiting, read);
       return { kind: 'finished' };
     });
-    return { ending, read, steps: configuration.steps, choices, unmet };
+    return { ending, read, steps: configuration.steps, choices, unmet, configuration };
   }
 }

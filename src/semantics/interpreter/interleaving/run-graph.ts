@@ -43,6 +43,7 @@ export class RunGraph {
     private readonly start: Configuration,
     private readonly everyChoice: () => EveryChoice,
     private work: number,
+    private readonly interrupted?: () => boolean,
   ) {}
 
   /** Call it once `tips` is exhausted. */
@@ -97,7 +98,7 @@ export class RunGraph {
             for (const next of configuration.processes.keys())
               (next === running ? level : switched).push([visit, next]);
         }
-        if (this.work > 0) continue;
+        if (this.work > 0 && !this.interrupted?.()) continue;
         this.complete = false;
         return;
       }

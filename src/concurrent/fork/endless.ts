@@ -1,0 +1,184 @@
+// Refutes by an endless run: a stem, and a loop that comes back to the same state or stays within a set of states.
+import { forbidsWaiting } from '../../core/demands';
+import { ge, gt, le, lt, mod, subtract } from '../../logic/arithmetic';
+import { all, and, any, conjuncts, not, or } from '../../logic/boolean';
+import { wellTyped } from '../../logic/builtins';
+import { printTerm } from '../../logic/print';
+import { equal } from '../../logic/structures';
+import { pairUp, substitution } from '../../logic/substitute';
+import { FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
+import { isInteger } from '../../logic/types';
+import type { Outcome } from '../../result/result';
+import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
+import type { Trial } from '../../semantics/interpreter/judge';
+import { Failure } from '../../semantics/interpreter/machine';
+import { StepTable } from '../../semantics/interpreter/step-table';
+import { pruneToInductive } from '../../sequential/inference/prune';
+import { Models } from '../../sequential/refuting/models';
+import { refutation } from '../../sequential/refuting/refuter';
+import type { Deadline } from '../../solver/deadline';
+import { isImpossible } from '../../solver/decide';
+import type { Span } from '../../source/source';
+import { type InterleavingRefuter, withColumns } from './refuter';
+import type { Edge } from './search';
+import type { Space } from './space';
+import { type Layout, layoutOf, type State } from './state';
+import { Trace } from './trace';
+
+const MILLISECONDS = 300;
+const MOST_LAPS = 3;
+const REFERENCE_STEPS = 100_000;
+const SMALL_LIMITS = [0n, 1n, 2n, 4n, 12n, 100n];
+
+/** A condition that implies `fact`, and that tends to stay true, since each lap moves away from where it fails. */
+function lasting(fact: Term, next: (term: Term) => Term, depth = 2): Term {
+  if (fact.op === 'and' || fact.op === 'or')
+    return (fact.op === 'and' ? all : any)(fact.args.map((arg) => lasting(arg, next, depth)));
+  const atom = fact.op === 'not' ? fact.args[0] : fact;
+  if (depth === 0 || (atom.op !== 'le' && atom.op !== 'eq') || !isInteger(atom.args[0].sort)) return fact;
+  const [value, limit] = atom.args;
+  const gain = subtract(next(value), value);
+  const [rises, sinks] = [ge, le].map((compare) => lasting(compare(gain, int(0)), next, depth - 1));
+  if (atom.op === 'le') return and(fact, atom === fact ? sinks : rises);
+  if (atom === fact) return and(fact, rises, sinks);
+  const skips = gain.op === 'int' && gain.value !== 0n ? not(equal(mod(subtract(value, limit), gain), int(0))) : FALSE;
+  return or(and(gt(value, limit), rises), and(lt(value, limit), sinks), skips);
+}
+
+export class EndlessRuns {
+  private readonly tried = new Set<string>();
+
+  /** `admits` are the starts from which SPEC certainly forbids what it forbids. */
+  constructor(
+    private readonly space: Space,
+    private readonly admits: Term,
+    private readonly refuter: InterleavingRefuter,
+  ) {}
+
+  private layoutOf(state: State): Layout {
+    return layoutOf(state, this.space.task.problem.alphabet);
+  }
+
+  /** The earlier visits from which the rest of the trace is a loop in which no run may stay. Latest first. */
+  private lapStarts({ visits, state }: Trace): number[] {
+    const { demands } = this.space.stepper;
+    const { shape } = this.layoutOf(state);
+    let waited = demands.ever.flatMap((clause, at) => (forbidsWaiting(clause, demands) ? [at] : []));
+    const starts: number[] = [];
+    for (let at = visits.length - 1; at >= 0 && starts.length < MOST_LAPS; at--) {
+      waited = waited.filter((clause) => visits[at].waiting[clause]);
+      if (!demands.mustEnd && waited.length === 0) break;
+      if (at < visits.length - 1 && this.layoutOf(visits[at]).shape === shape) starts.push(at);
+    }
+    return starts;
+  }
+
+  /** Tries the loops with which the path ends. */
+  refute(path: readonly Edge[], time: Deadline): Outcome | undefined {
+    const trace = new Trace(this.space.stepper, path);
+    const starts = trace.whole ? this.lapStarts(trace) : [];
+    if (starts.length === 0) return undefined;
+    const last = this.layoutOf(trace.state).values;
+    const repeats = starts.map((at) =>
+      all(this.layoutOf(trace.visits[at]).values.map((value, place) => equal(value, last[place]))),
+    );
+    const models = new Models(this.space.task, trace.choices);
+    const facts = [this.admits, ...trace.facts, any(repeats)];
+    const lasso = models.find(facts, MILLISECONDS);
+    let outcome = lasso && this.refuter.confirm(lasso, (small) => models.smallest(small, facts, this.refuter));
+    for (const at of starts) if (!time.passed) outcome ??= this.staysInSet(path, at + 1, time);
+    return outcome;
+  }
+
+  private staysInSet(path: readonly Edge[], stemLength: number, time: Deadline): Outcome | undefined {
+    const { stepper, task } = this.space;
+    const edges = path.slice(stemLength);
+    const stem = new Trace(stepper, path.slice(0, stemLength));
+    const layout = this.layoutOf(stem.state);
+    const key = `${layout.shape} ${edges.map(({ at, label }) => `${at}:${label}`)} ${all(stem.facts).id}`;
+    if (this.tried.has(key)) return undefined;
+    this.tried.add(key);
+
+    const symbols = layout.values.map(({ sort }, at) => freshVariable(layout.owners[at]?.name ?? 'held', sort));
+    const lap = new Trace(stepper, edges, layout.with(symbols));
+    if (!lap.whole) return undefined;
+    // The choices of the lap stay as they are, so every lap makes the same ones.
+    const next = substitution(pairUp(symbols, this.layoutOf(lap.state).values));
+    const entering = substitution(pairUp(symbols, layout.values));
+    const typed = all(layout.owners.map(({ type }, at) => wellTyped(symbols[at], type)));
+    const guard = all(lap.facts);
+    const pinned = symbols.flatMap((symbol, at) =>
+      layout.values[at].args.length === 0 && layout.values[at].op !== 'var' ? [equal(symbol, layout.values[at])] : [],
+    );
+    const choices = lap.choices.map((point) => ({
+      ...point,
+      when: entering(point.when),
+      value: entering(point.value),
+    }));
+    const models = new Models(task, [...stem.choices, ...choices]);
+
+    const strong = conjuncts(all(conjuncts(guard).map((fact) => lasting(fact, next))));
+    for (const guesses of [conjuncts(guard), strong, [...conjuncts(guard), ...pinned]]) {
+      const step = {
+        place: 0,
+        instantiate: next,
+        given: (kept: ReadonlyMap<number, readonly Term[]>) => [typed, guard, all(kept.get(0) ?? [])],
+      };
+      const set = all(pruneToInductive(task.session.solver, [step], new Map([[0, guesses]]), time)?.get(0) ?? [FALSE]);
+      // The one check that the verdict rests on: from every state of the set, the lap can be taken, and leads back into it.
+      if (set === FALSE || !isImpossible(task.session.solver, [typed, set, not(and(guard, next(set)))], MILLISECONDS))
+        continue;
+      const trial = this.smallest(models, [this.admits, ...stem.facts, entering(set)]);
+      const outcome = trial && this.report(trial, stem, lap, set);
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  /** The model must be exact, since no replay can show that the run has entered the set. */
+  private smallest(models: Models, facts: readonly Term[]): Trial | undefined {
+    const { solver } = this.space.task.session;
+    const find = (limits: Term): Trial | undefined => {
+      const query = {
+        facts: [...facts, limits],
+        observe: models.observed,
+        milliseconds: MILLISECONDS,
+        unfoldings: 'all',
+      } as const;
+      const answer = solver.solve(query);
+      return answer.status === 'sat' && answer.exact ? models.trialIn(answer.values) : undefined;
+    };
+    const first = find(TRUE);
+    for (const largest of first ? SMALL_LIMITS : []) {
+      const small = find(models.limits(Number(largest), largest));
+      if (small) return small;
+    }
+    return first;
+  }
+
+  /** Replays the stem and one lap. */
+  private report(trial: Trial, stem: Trace, lap: Trace, set: Term): Outcome | undefined {
+    const { judge } = this.refuter;
+    const table = new StepTable();
+    const judgement = judge.replay(trial, stem.steps + lap.steps, (read) => table.observer(read));
+    if (judgement.kind === 'violation') return this.refuter.confirm(trial);
+    const execution: WholeExecution | undefined = judgement.execution;
+    const { configuration } = execution ?? {};
+    if (!execution || configuration?.steps !== stem.steps + lap.steps || execution.ending.kind !== 'unfinished')
+      return undefined;
+    const from = stem.steps + 1;
+    const stays =
+      set === TRUE
+        ? 'in any state'
+        : `while ${printTerm(set, this.space.task.vocabulary.nameOf)}, which they keep true`;
+    const label = `the steps from ${from} on can be repeated ${stays}`;
+    const failure = judge.demands.mustEnd
+      ? judge.demandsEnd(trial.initial, REFERENCE_STEPS) &&
+        new Failure('termination', lap.turnsAt as Span, 'this can run for ever')
+      : configuration.monitor.inCycle(configuration.waiting, stem.steps);
+    if (!failure) return undefined;
+    this.space.task.onCounterexample?.(trial);
+    const labelled = new Failure(failure.reason, failure.span, failure.message, label);
+    return withColumns(refutation(judge, trial, execution, table, labelled, from));
+  }
+}

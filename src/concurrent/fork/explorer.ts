@@ -1,0 +1,208 @@
+// Holds what the search finds against SPEC, and turns it into a refutation, a bound or a proof.
+import { all, and } from '../../logic/boolean';
+import { equal } from '../../logic/structures';
+import { freshVariable, int, type Term } from '../../logic/term';
+import { INT } from '../../logic/types';
+import { BeyondReach } from '../../logic/values';
+import type { Outcome } from '../../result/result';
+import type { Trial } from '../../semantics/interpreter/judge';
+import type { Obligation } from '../../semantics/predicates/encoder';
+import { type Certificate, discharge, violation } from '../../sequential/discharge';
+import { Models } from '../../sequential/refuting/models';
+import type { Miracle } from '../../sequential/unrolling';
+import { Deadline } from '../../solver/deadline';
+import { decide, isImpossible } from '../../solver/decide';
+import { cycleThrough } from '../search/paths';
+import { EndlessRuns } from './endless';
+import type { Target } from './goal';
+import type { InterleavingRefuter } from './refuter';
+import { type Duty, type Edge, forbiddenParts, pathTo, type Search } from './search';
+import type { Space } from './space';
+import type { State } from './state';
+import { Trace } from './trace';
+
+const DUTIES_PER_QUERY = 150;
+const MOST_UNCONFIRMED = 6;
+const MOST_LOOPS_TRIED = 24;
+
+/** What SPEC asks of a state in which every process has ended. */
+export function finalObligations({ stepper, simplify }: Space, { proof }: Target, state: State): Obligation[] {
+  const results = proof.atEnd(stepper.globalsOf(state)).map((each) => ({ ...each, claim: simplify(each.claim) }));
+  return [...stepper.atEnd(state), ...results];
+}
+
+export class Explorer {
+  /** No run of at most this many turns fails. */
+  cleared?: number;
+  /** Why the search can no longer lead to a proof. */
+  obstacle?: string;
+  miracle?: Miracle;
+  /** A specification statement of which the solver cannot tell whether some result meets it. */
+  unsettled?: Obligation;
+  readonly certificates: Certificate[] = [];
+  readonly search: Search;
+  private readonly endless: EndlessRuns;
+  /** Those that hold only from the starts at which SPEC is known in full. */
+  private readonly unproved: Duty[] = [];
+  private readonly pending: Duty[] = [];
+  private readonly seen = new Set<Term>();
+  private unconfirmed = 0;
+  private exhausted = false;
+
+  constructor(
+    private readonly space: Space,
+    private readonly target: Target,
+    private readonly refuter: InterleavingRefuter,
+  ) {
+    this.search = space.search({ forgets: true, reduces: true });
+    this.endless = new EndlessRuns(space, target.refutation.admits, refuter);
+  }
+
+  get hasPending(): boolean {
+    return this.pending.length > 0;
+  }
+
+  get canGoOn(): boolean {
+    const { closed, full } = this.search;
+    return !this.exhausted && this.unconfirmed < MOST_UNCONFIRMED && (this.hasPending || !(closed || full));
+  }
+
+  /** Follows the runs of at most `turns` turns, as far as the time and the limit on states allow. */
+  advance(turns: number, mostStates: number, time: Deadline): Outcome | undefined {
+    const { search, space, target } = this;
+    const reserve = time.remaining / 3;
+    try {
+      search.advance(turns, () => time.remaining <= reserve || search.size > mostStates);
+    } catch (error) {
+      if (!(error instanceof BeyondReach)) throw error;
+      [this.exhausted, this.obstacle] = [true, error.message];
+    }
+    const ends = search.ends
+      .splice(0)
+      .flatMap(({ node, state }) => search.dutiesAt(node, finalObligations(space, target, state)));
+    for (const duty of [...search.duties.splice(0), ...ends]) {
+      const broken = violation([duty]);
+      if (!this.seen.has(broken)) this.pending.push(duty);
+      this.seen.add(broken);
+    }
+    const outcome = this.settle(time);
+    if (this.pending.length === 0 && this.unconfirmed === 0 && search.turns > 0) this.cleared = search.turns - 1;
+    space.task.session.progress(`${search.size} states, ${search.turns} turns`);
+    return outcome;
+  }
+
+  /** One of the duties that may fail. Undefined if none can, and null if the solver cannot tell. */
+  private suspectAmong(duties: readonly Duty[], admits: Term, milliseconds: number): Duty | undefined | null {
+    const which = freshVariable('which', INT);
+    const marked = duties.map((duty, at) => ({ ...duty, reach: and(equal(which, int(at)), duty.reach) }));
+    const found = discharge(this.space.task.session, [admits], marked, {
+      milliseconds,
+      hope: 'sat',
+      observe: () => [which],
+    });
+    if (found.status === 'open')
+      return found.answer.status === 'sat' ? duties[Number(found.answer.values.get(which))] : null;
+    this.certificates.push(...found.certificates);
+    return undefined;
+  }
+
+  private settle(time: Deadline): Outcome | undefined {
+    const { pending, target } = this;
+    while (pending.length > 0 && this.unconfirmed < MOST_UNCONFIRMED) {
+      const duties = pending.slice(0, DUTIES_PER_QUERY).filter(({ reason }) => reason !== 'feasible' || !this.miracle);
+      const suspect = this.suspectAmong(duties, target.refutation.admits, Math.max(time.remaining, 200));
+      if (suspect === null) {
+        const feasibility = duties.find(({ reason }) => reason === 'feasible');
+        if (!feasibility) return undefined;
+        this.unsettled ??= feasibility;
+        pending.splice(0, pending.length, ...pending.filter(({ reason }) => reason !== 'feasible'));
+      } else if (suspect) {
+        pending.splice(pending.indexOf(suspect), 1);
+        const outcome = this.examine(suspect, Math.max(time.remaining, 500));
+        if (outcome) return outcome;
+      } else {
+        const done = pending.splice(0, DUTIES_PER_QUERY);
+        if (target.proof !== target.refutation) this.unproved.push(...done);
+      }
+      if (time.passed) break;
+    }
+    return undefined;
+  }
+
+  private examine(duty: Duty, milliseconds: number): Outcome | undefined {
+    const { space, target, refuter } = this;
+    const trace = new Trace(space.stepper, pathTo(duty.node));
+    const isFeasibility = duty.reason === 'feasible';
+    const own = trace.whole && duty.at !== undefined ? trace.stepOf(duty.at).obligations : [];
+    const obligations = duty.at === undefined && trace.whole ? finalObligations(space, target, trace.state) : own;
+    const broken = violation(obligations.filter(({ reason }) => (reason === 'feasible') === isFeasibility));
+    const facts = [target.refutation.admits, ...trace.facts, broken];
+    const models = new Models(space.task, [...trace.choices, ...(own[0]?.choices ?? [])]);
+    if (isFeasibility) {
+      const answer = decide(space.task.session.solver, { facts, observe: models.observed, hope: 'sat', milliseconds });
+      if (answer.status === 'sat' && answer.exact)
+        this.miracle = { obligation: duty, initial: models.trialIn(answer.values).initial };
+      else this.unsettled ??= duty;
+      return undefined;
+    }
+    const confirm = (trial: Trial | undefined): Outcome | undefined =>
+      trial && refuter.confirm(trial, (small) => models.smallest(small, facts, refuter));
+    const outcome =
+      confirm(models.find([...facts, models.limits(6, 12n)], milliseconds / 3)) ??
+      confirm(models.find(facts, milliseconds / 2));
+    if (!outcome)
+      [this.unconfirmed, this.obstacle] = [
+        this.unconfirmed + 1,
+        'the solver suspects a fault, but the interpreter could not confirm it',
+      ];
+    return outcome;
+  }
+
+  /** The cycles of the graph in which a run could stay, though it must not. */
+  private suspectCycles(admits: Term, milliseconds: number): Edge[][] {
+    const { solver } = this.space.task.session;
+    return forbiddenParts(this.search.edges, this.space.stepper).filter((part) =>
+      [...new Set(part.map(({ from }) => all(from.facts)))].some(
+        (facts) => !isImpossible(solver, [admits, facts], milliseconds),
+      ),
+    );
+  }
+
+  /** Looks for an endless run along the cycles of the graph, and along the paths that are still open. */
+  seekEndless(milliseconds: number): Outcome | undefined {
+    const { demands } = this.space.stepper;
+    if (!demands.mustEnd && demands.ever.length === 0) return undefined;
+    const parts = forbiddenParts(this.search.edges, this.space.stepper).sort(
+      (a, b) => a[0].from.turns - b[0].from.turns,
+    );
+    const cycles = parts.slice(0, MOST_LOOPS_TRIED).map((part) => lassoIn(part[0], part));
+    const open = this.search.frontier.filter(({ waiting }) => demands.mustEnd || waiting.includes(true));
+    const every = Math.ceil(open.length / MOST_LOOPS_TRIED);
+    const paths = open.filter((_, at) => at % every === 0 || at === open.length - 1).map(pathTo);
+    if (cycles.length + paths.length > 0) this.space.task.session.solver.waitUntilLoaded();
+    const time = new Deadline(milliseconds);
+    for (const path of [...cycles, ...paths]) {
+      const outcome = time.passed ? undefined : this.endless.refute(path, time);
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  /** Whether every run has been followed, and none fails. */
+  proves(milliseconds: number): boolean {
+    const { search, target, pending, obstacle, unproved } = this;
+    if (!search.closed || pending.length > 0 || obstacle) return false;
+    if (this.suspectCycles(target.proof.admits, milliseconds / 4).length > 0) {
+      this.obstacle = 'a run may go on for ever, but no such run could be confirmed';
+      return false;
+    }
+    const duties = unproved.filter(({ reason }) => reason !== 'feasible');
+    return this.suspectAmong(duties, target.proof.admits, milliseconds / 2) === undefined;
+  }
+}
+
+/** A path to the edge, and then twice round a cycle through it. */
+export function lassoIn(first: Edge, part: readonly Edge[]): Edge[] {
+  const cycle = cycleThrough(first, part);
+  return [...pathTo(first.from), ...cycle, ...cycle];
+}

@@ -1,0 +1,237 @@
+// Shares one deadline among the strategies for `fork` and the temporal clauses, cheap ones first.
+import type { Problem, Statement } from '../../core/core';
+import { demandsOf, forks } from '../../core/demands';
+import { Effects } from '../../core/effects';
+import { reachableStatements } from '../../core/walk';
+import type { Inferred, Outcome } from '../../result/result';
+import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
+import type { Certificate } from '../../sequential/discharge';
+import { checkSequential } from '../../sequential/portfolio';
+import { type Round, Tester } from '../../sequential/refuting/tester';
+import { warnIfUndefined } from '../../sequential/starts';
+import type { Task } from '../../sequential/task';
+import { plainProblems } from '../../sequential/temporal';
+import { Deadline } from '../../solver/deadline';
+import type { Diagnostic } from '../../source/diagnostic';
+import { DEEP_TESTS, examineStarts, FIRST_TESTS, undecided, unlessFeasible, vacuousOutcome } from './borrowed';
+import { forksCommute, serialised } from './commuting';
+import { Explorer } from './explorer';
+import { type Target, targetOf } from './goal';
+import { proveOverControlPoints } from './induction';
+import { InterleavingRefuter } from './refuter';
+import { Space } from './space';
+import { type Finding, subcheck } from './subcheck';
+
+const FIRST_STATES = 4000;
+const FIRST_TURNS = 12;
+
+/** The loops and recursions of a program. A run in which each takes at most n turns takes at most n times this many. */
+export function turningPlaces(program: Statement): number {
+  const loops = reachableStatements(program).filter(({ kind }) => kind === 'do');
+  return Math.max(1, new Set([...loops, ...new Effects(program).recursiveGroups.flat()].map(({ span }) => span)).size);
+}
+
+export function boundedAt(bound: number, diagnostics: readonly Diagnostic[]): Outcome {
+  return { verdict: 'bounded', bound, boundUnit: 'turns of each loop or recursion', diagnostics };
+}
+
+class Portfolio {
+  private readonly tester: Tester;
+  private readonly refuter: InterleavingRefuter;
+  private readonly places: number;
+  private known?: Target;
+  private built?: { readonly space: Space; readonly explorer: Explorer };
+  /** What a derived problem has shown of this one, short of deciding it. */
+  private fallback?: Outcome;
+  private notes: readonly Diagnostic[] = [];
+
+  constructor(private readonly task: Task) {
+    this.tester = new Tester(task.problem, new InterleavingJudge(task.problem));
+    this.refuter = new InterleavingRefuter(task, () => this.target);
+    this.places = turningPlaces(task.problem.program);
+  }
+
+  private get remaining(): number {
+    return this.task.session.deadline.remaining;
+  }
+
+  private get target(): Target {
+    this.known ??= targetOf(this.task, this.remaining / 5);
+    return this.known;
+  }
+
+  private get searching(): NonNullable<Portfolio['built']> {
+    if (!this.built) {
+      const space = new Space(this.task, this.target.proof.admits, demandsOf(this.task.problem));
+      this.built = { space, explorer: new Explorer(space, this.target, this.refuter) };
+    }
+    return this.built;
+  }
+
+  run(): Outcome {
+    const { task } = this;
+    for (const { trigger } of demandsOf(task.problem).ever)
+      if (trigger) warnIfUndefined(task, [trigger], 'condition of `whenever`');
+    return (
+      this.test(FIRST_TESTS) ??
+      examineStarts(task, this.tester) ??
+      this.explore(FIRST_TURNS * this.places, FIRST_STATES, this.remaining / 8) ??
+      this.seekEndless(this.remaining / 12) ??
+      this.serially(this.remaining / 2) ??
+      this.testFor(Math.min(300, this.remaining / 20)) ??
+      this.byInvariant(this.remaining / (forks(task.problem.program) ? 2.5 : 5)) ??
+      this.byPlainProblems(this.remaining * 0.7) ??
+      this.testFor(this.remaining / 10) ??
+      this.deepen() ??
+      this.soFar()
+    );
+  }
+
+  private test(round: Round): Outcome | undefined {
+    const trial = this.tester.run(round);
+    return trial && this.refuter.confirm(trial);
+  }
+
+  private testFor(milliseconds: number): Outcome | undefined {
+    const time = new Deadline(milliseconds);
+    return this.test({ ...DEEP_TESTS, stepsPerRun: 5000, interrupted: () => time.passed });
+  }
+
+  private explore(turns: number, states: number, milliseconds: number): Outcome | undefined {
+    const { explorer } = this.searching;
+    const { session } = this.task;
+    const most = (session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
+    const outcome = explorer.advance(Math.min(turns, most), states, new Deadline(milliseconds));
+    if (outcome) return outcome;
+    if (explorer.proves(this.remaining / 2)) {
+      if (explorer.unsettled && !explorer.miracle) return unlessFeasible(explorer.unsettled);
+      return this.proved(`a search of all ${explorer.search.size} symbolic states`, explorer.certificates);
+    }
+    session.solver.start();
+    session.interim(this.soFar());
+    return undefined;
+  }
+
+  private seekEndless(milliseconds: number): Outcome | undefined {
+    return this.searching.explorer.seekEndless(milliseconds);
+  }
+
+  private deepen(): Outcome | undefined {
+    const { explorer } = this.searching;
+    const { search } = explorer;
+    const most = (this.task.session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
+    for (
+      let sought = search.size;
+      explorer.canGoOn && (search.turns <= most || explorer.hasPending) && this.remaining > 100;
+    ) {
+      const outcome = this.explore(Math.ceil(search.turns * 1.3), Number.POSITIVE_INFINITY, this.remaining * 0.8);
+      if (outcome) return outcome;
+      if (search.size < 4 * sought && explorer.canGoOn && search.turns <= most) continue;
+      sought = search.size;
+      const endless = this.seekEndless(this.remaining / 8);
+      if (endless) return endless;
+    }
+    return undefined;
+  }
+
+  /** Taking each `fork` as a call picks one of the runs. That is enough for SPEC, and for an IMPL whose forks commute. */
+  private serially(milliseconds: number): Outcome | undefined {
+    const { task, refuter } = this;
+    const { program, specification, partial } = task.problem;
+    if (specification.kind === 'predicate' && specification.temporal.length > 0) return undefined;
+    const commutes = forks(program) ? forksCommute(task, milliseconds / 4) : [];
+    if (!commutes) return undefined;
+    const problem: Problem = {
+      ...task.problem,
+      program: serialised(program),
+      specification:
+        specification.kind === 'program'
+          ? { ...specification, program: serialised(specification.program) }
+          : specification,
+      // A child that runs first and never ends would hide the failures of its parent.
+      partial: partial && !forks(program),
+    };
+    // Under total correctness, a SPEC that may not end would allow more than it does under `--partial`.
+    if (problem.partial !== partial && specification.kind === 'program') return undefined;
+    const { outcome, trial, certificates } = subcheck(task, problem, milliseconds, checkSequential);
+    if (outcome?.verdict === 'proved') {
+      const argument = forks(program)
+        ? 'taking each fork as a call, since their steps commute'
+        : "taking each of the specification's forks as a call";
+      return this.proved(`${argument}, and then ${outcome.method}`, [...commutes, ...certificates], outcome.inferred);
+    }
+    if (outcome?.verdict === 'bounded' && problem.partial === partial)
+      [this.fallback, this.notes] = [outcome, outcome.diagnostics];
+    return trial && refuter.confirm(refuter.scheduledSerially(trial));
+  }
+
+  private byInvariant(milliseconds: number): Outcome | undefined {
+    const { problem, session } = this.task;
+    const annotated = reachableStatements(problem.program).every(
+      (each) => each.kind !== 'do' || each.invariants.length > 0,
+    );
+    if (!session.options.infer && !(annotated && forks(problem.program))) return undefined;
+    const { space, explorer } = this.searching;
+    session.solver.waitUntilLoaded();
+    const points = proveOverControlPoints(space, this.target, explorer.search, new Deadline(milliseconds));
+    return points === undefined ? undefined : this.proved(`an invariant over ${points} control points`, []);
+  }
+
+  private byPlainProblems(milliseconds: number): Outcome | undefined {
+    const { task, refuter, tester } = this;
+    const { program, specification } = task.problem;
+    if (specification.kind !== 'predicate' || forks(program)) return undefined;
+    const time = new Deadline(milliseconds);
+    const findings: Finding[] = [];
+    const problems = plainProblems(task.problem, specification);
+    for (const [at, problem] of problems.entries()) {
+      const finding = subcheck(task, problem, time.remaining / (at + 1 < problems.length ? 1.5 : 1), checkSequential);
+      const { outcome, trial } = finding;
+      if (trial) tester.suggest(Array(20).fill(trial.initial));
+      if (outcome?.verdict === 'vacuous') this.fallback = outcome;
+      else if (outcome?.verdict !== 'proved') {
+        if (outcome?.verdict === 'bounded') this.notes = outcome.diagnostics;
+        return trial && refuter.confirm(trial);
+      }
+      findings.push(finding);
+    }
+    const methods = new Set(findings.map(({ outcome }) => outcome?.method));
+    return this.proved(
+      [...methods].join(', and '),
+      findings.flatMap(({ certificates }) => certificates),
+      findings.flatMap(({ outcome }) => outcome?.inferred ?? []),
+    );
+  }
+
+  private vacuous(): Outcome | undefined {
+    const miracle = this.built?.explorer.miracle;
+    return miracle
+      ? vacuousOutcome(this.task, miracle)
+      : this.fallback?.verdict === 'vacuous'
+        ? this.fallback
+        : undefined;
+  }
+
+  private proved(method: string, certificates: readonly Certificate[], inferred: readonly Inferred[] = []): Outcome {
+    for (const { title, script } of certificates) this.task.session.certify(title, script);
+    return this.vacuous() ?? { verdict: 'proved', method, inferred, diagnostics: [] };
+  }
+
+  private soFar(): Outcome {
+    const { cleared, obstacle, search } = this.searching.explorer;
+    const most = Math.min(this.task.session.options.unroll ?? Number.POSITIVE_INFINITY, this.target.depth);
+    const searched = cleared === undefined ? -1 : Math.min(most, Math.floor(cleared / this.places));
+    const bound = Math.max(searched, this.fallback?.bound ?? -1);
+    const why = obstacle ?? (search.full ? 'the search has reached its limit on states' : undefined);
+    const open =
+      bound < 0
+        ? undecided(why ?? 'no strategy could decide it')
+        : boundedAt(bound, why ? [{ severity: 'note', message: why }] : []);
+    return this.vacuous() ?? { ...open, diagnostics: [...open.diagnostics, ...this.notes] };
+  }
+}
+
+/** Decides a problem in which either program may fork, and the specification may have temporal clauses. */
+export function checkInterleaved(task: Task): Outcome {
+  return new Portfolio(task).run();
+}

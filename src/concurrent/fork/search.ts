@@ -1,0 +1,171 @@
+// Every interleaving, with symbolic data, in order of the number of turns that it takes.
+import { forbidsWaiting } from '../../core/demands';
+import { all, and, not } from '../../logic/boolean';
+import { FALSE, type Term } from '../../logic/term';
+import type { Obligation } from '../../semantics/predicates/encoder';
+import type { Conditions, Facts } from '../search/conditions';
+import { cyclicParts, type Link } from '../search/paths';
+import { stepsToTry } from './reduction';
+import { layoutOf, type State } from './state';
+import { BEGIN, type Move, type Step, type Stepper } from './stepper';
+
+export interface Place {
+  readonly waiting: readonly boolean[];
+  /** The last edge of a path to here. */
+  arrival?: Edge;
+}
+
+/** The move with this label, of the process at this position. */
+export interface Edge<Node extends Place = Place> extends Link<Node> {
+  readonly at: number;
+  readonly label: string;
+}
+
+export interface Node extends Place {
+  readonly facts: Facts;
+  /** Dropped once the node is expanded. */
+  state?: State;
+  turns: number;
+  readonly weight: number;
+}
+
+/** An obligation of the step that process `at` takes from the node. Its `reach` includes the node's facts. */
+export interface Duty extends Obligation {
+  readonly node: Node;
+  readonly at?: number;
+}
+
+export interface SearchSettings {
+  /** Drop the facts about values that are gone. More searches close, but a node may stand for too many starts. */
+  readonly forgets: boolean;
+  readonly reduces: boolean;
+}
+
+/** In characters of keys. Together they keep the search well within the memory of a check. */
+const HEAVIEST_FRONTIER = 8_000_000;
+const HEAVIEST_GRAPH = 80_000_000;
+const WEIGHT_OF_AN_EDGE = 20;
+const MOST_SAMPLES = 1500;
+
+export function pathTo(place: Place): Edge[] {
+  const edges: Edge[] = [];
+  for (let edge = place.arrival; edge; edge = edge.from.arrival) edges.push(edge);
+  return edges.reverse();
+}
+
+/** The parts of a graph in which a run must not stay for ever. */
+export function forbiddenParts<E extends Edge>(edges: readonly E[], { demands }: Stepper): E[][] {
+  if (demands.mustEnd) return cyclicParts(edges);
+  return demands.ever.flatMap((clause, at) =>
+    forbidsWaiting(clause, demands) ? cyclicParts(edges.filter(({ from }) => from.waiting[at])) : [],
+  );
+}
+
+export class Search {
+  /** An edge is `certain` if every state of its node can take it. */
+  readonly edges: (Edge<Node> & { readonly certain: boolean })[] = [];
+  /** Those that do not plainly hold. */
+  readonly duties: Duty[] = [];
+  readonly ends: { readonly node: Node; readonly state: State }[] = [];
+  /** The first states that were reached. */
+  readonly samples: { readonly state: State; readonly facts: Facts }[] = [];
+  /** Every run of fewer turns than this has been followed. */
+  turns = 0;
+  private readonly nodes = new Map<string, Node>();
+  private layer: Node[] = [];
+  private next: Node[] = [];
+  private position = 0;
+  private frontierWeight = 0;
+  private graphWeight = 0;
+
+  constructor(
+    readonly stepper: Stepper,
+    private readonly conditions: Conditions,
+    private readonly settings: SearchSettings,
+  ) {
+    this.follow({ facts: [], waiting: [], turns: 0, weight: 0 }, BEGIN, stepper.begin());
+  }
+
+  get size(): number {
+    return this.nodes.size;
+  }
+
+  /** The nodes that have yet to be expanded. */
+  get frontier(): Node[] {
+    return [...this.layer.slice(this.position), ...this.next].filter(({ state }) => state);
+  }
+
+  get closed(): boolean {
+    return this.frontierWeight === 0;
+  }
+
+  get full(): boolean {
+    return this.frontierWeight > HEAVIEST_FRONTIER || this.graphWeight > HEAVIEST_GRAPH;
+  }
+
+  /** Goes on until every run of at most `turns` turns has been followed, or it must stop. */
+  advance(turns: number, stop: () => boolean): void {
+    while (!this.closed && !this.full && this.turns <= turns && !stop()) {
+      if (this.position < this.layer.length) {
+        this.expand(this.layer[this.position]);
+        this.position++;
+      } else [this.layer, this.next, this.position, this.turns] = [this.next, [], 0, this.turns + 1];
+    }
+  }
+
+  private expand(node: Node): void {
+    const { state } = node;
+    if (!state) return;
+    const steps = this.settings.reduces
+      ? stepsToTry(this.stepper, state)
+      : state.processes.map((_, at) => [at, this.stepper.step(state, at)] as const);
+    for (const [at, step] of steps) this.follow(node, at, step);
+    if (this.samples.length < MOST_SAMPLES) this.samples.push({ state, facts: node.facts });
+    if (state.processes.length === 0) this.ends.push({ node, state });
+    node.state = undefined;
+    this.frontierWeight -= node.weight;
+  }
+
+  /** The obligations that may fail at the node. */
+  dutiesAt(node: Node, obligations: readonly Obligation[], at?: number): Duty[] {
+    return obligations.flatMap(({ reason, span, title, reach, claim }) => {
+      const broken = and(reach, not(claim));
+      if (broken === FALSE || !this.conditions.extend(node.facts, broken)) return [];
+      return [{ reason, span, title, reach: all([...node.facts, reach]), claim, node, at }];
+    });
+  }
+
+  private follow(from: Node, at: number, { moves, obligations }: Step): void {
+    this.duties.push(...this.dutiesAt(from, obligations, at));
+    for (const move of moves) {
+      const facts = this.conditions.extend(from.facts, move.guard);
+      const certain = facts === from.facts;
+      const branches = moves.length > 1 || move.turns;
+      if (!facts || (!certain && branches && !this.conditions.possible(facts, move.guard))) continue;
+      const to = this.nodeAfter(move, facts);
+      const edge = { from, to, at, label: move.label, certain };
+      this.edges.push(edge);
+      this.graphWeight += WEIGHT_OF_AN_EDGE;
+      const turns = from.turns + Number(move.turns);
+      if (turns >= to.turns) continue;
+      [to.turns, to.arrival] = [turns, edge];
+      (move.turns ? this.next : this.layer).push(to);
+    }
+  }
+
+  private nodeAfter({ state }: Move, known: Facts): Node {
+    const layout = layoutOf(state, this.stepper.setting.alphabet);
+    const { values, facts } = this.conditions.canonical(layout.values, known, this.settings.forgets);
+    const ids = (terms: readonly Term[]): string => terms.map(({ id }) => id).join();
+    const key = `${layout.shape};${ids(values)};${ids(facts)}`;
+    let node = this.nodes.get(key);
+    if (!node) {
+      const weight = key.length;
+      node = { facts, state: layout.with(values), waiting: state.waiting, turns: Number.POSITIVE_INFINITY, weight };
+      this.nodes.set(key, node);
+      this.frontierWeight += weight;
+      this.graphWeight += weight;
+    }
+    return node;
+  }
+}

@@ -12,6 +12,7 @@ import { Tester } from '../../sequential/refuting/tester';
 import { emptyPrecondition, warnIfUndefined } from '../../sequential/starts';
 import type { Task } from '../../sequential/task';
 import { Deadline } from '../../solver/deadline';
+import type { Span } from '../../source/source';
 import { FIRST_TESTS, undecided } from '../fork/borrowed';
 import { forksCommute, serialised } from '../fork/commuting';
 import { type Target, targetOf } from '../fork/goal';
@@ -25,6 +26,10 @@ import { type Criterion, Pairs } from './pairs';
 
 const FIRST_STATES = 3000;
 const FIRST_TURNS = 8;
+
+function met(post: readonly Expr[], span: Span): Expr {
+  return logical('holds', [logical('and', post, span)], span);
+}
 
 /** The program twice from one start, with an assertion that both times the `measures` come out alike. */
 function twice({ variables }: Problem, program: Statement, measures: readonly Expr[]): Statement {
@@ -99,6 +104,7 @@ class Portfolio {
       this.explore(FIRST_TURNS * this.places, FIRST_STATES, this.remaining / 6) ??
       this.besideEndless(this.remaining / 5) ??
       this.byRefinement(this.remaining / 3) ??
+      this.byNoneMeeting(this.remaining / 6) ??
       this.byRunningTwice(this.remaining / 2) ??
       this.deepen() ??
       this.soFar()
@@ -234,6 +240,20 @@ class Portfolio {
     );
   }
 
+  /** The complement of wp's property is wlp's for the opposite postcondition (Lukkien §3). */
+  private byNoneMeeting(milliseconds: number): Outcome | undefined {
+    const { task } = this;
+    const { specification } = task.problem;
+    if (specification.kind !== 'predicate' || !this.seesOnlyResults) return undefined;
+    const { pre, post, span } = specification;
+    const opposite = design(pre, [logical('not', [met(post, span)], span)], span);
+    const problem = { ...task.problem, specification: opposite, partial: true };
+    const { outcome, certificates } = subcheck(task, problem, milliseconds, this.refines);
+    if (outcome?.verdict !== 'proved') return undefined;
+    const shown = this.criterion === 'final state' ? 'ends' : 'meets the specification';
+    return this.proved(`showing that no run ${shown}, by ${outcome.method}`, certificates, outcome.inferred);
+  }
+
   private byRunningTwice(milliseconds: number): Outcome | undefined {
     const { task } = this;
     const { specification, alphabet } = task.problem;
@@ -246,12 +266,11 @@ class Portfolio {
           ? { ...part, moment: part.moment === 'after' ? 'now' : 'start' }
           : undefined,
       );
-    const met: Expr = logical('holds', [logical('and', specification.post.map(atEnd), span)], span);
     const changed = new Effects(form.program).assigned(form.program);
     const measures =
       this.criterion === 'final state'
         ? alphabet.filter((each) => changed.has(each)).map((each) => reference(each, span))
-        : [met];
+        : [atEnd(met(specification.post, span))];
     const problem = {
       ...task.problem,
       program: twice(task.problem, form.program, measures),

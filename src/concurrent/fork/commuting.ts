@@ -24,6 +24,19 @@ export function serialised(program: Statement): Statement {
   return rewrite(program, (statement) => (statement.kind === 'fork' ? statement.body : statement));
 }
 
+/**
+ * Under `--partial`, a child that runs first and never ends would hide the failures of its parent. But a step that
+ * fails does so whatever the steps beside it have done, so it also fails where those processes never run at all.
+ */
+export function withOptionalChildren(program: Statement): Statement {
+  return rewrite(program, (statement) => {
+    const { span } = statement;
+    return statement.kind === 'fork'
+      ? { kind: 'choice', parts: [statement.body, { kind: 'skip', span }], span }
+      : statement;
+  });
+}
+
 function atomsIn(root: Statement): Atom[] {
   const procedures = reachableProcedures(root);
   return [...statementsIn(root), ...procedures.flatMap(({ body }) => statementsIn(body)), ...procedures];
@@ -142,7 +155,7 @@ export function forksCommute(task: Task, milliseconds: number): readonly Certifi
   const commutation = new Commutation(task, time);
   const pairs = new Map<Statement, Set<Statement>>();
   for (const [{ body }, after] of continuations(task.problem.program)) {
-    // The arguments of a forked call are the parent's to evaluate, but counting them for the child too is only stricter.
+    // The arguments of a forked call are the parent's to evaluate.
     const shared = commutation.effects.mentioned(body.kind === 'call' ? { ...body, args: [] } : body);
     const others = [...after].map((atom) => ({ atom, access: accessOf(atom) }));
     for (const own of atomsIn(body)) {

@@ -12,14 +12,12 @@ import type { Outcome } from '../../result/result';
 import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
 import type { Trial } from '../../semantics/interpreter/judge';
 import { Failure } from '../../semantics/interpreter/machine';
-import { StepTable } from '../../semantics/interpreter/step-table';
 import { pruneToInductive } from '../../sequential/inference/prune';
 import { Models } from '../../sequential/refuting/models';
-import { refutation } from '../../sequential/refuting/refuter';
 import type { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import type { Span } from '../../source/source';
-import { type InterleavingRefuter, withColumns } from './refuter';
+import type { InterleavingRefuter } from './refuter';
 import type { Edge } from './search';
 import type { Space } from './space';
 import { type Layout, layoutOf, type State } from './state';
@@ -27,7 +25,6 @@ import { Trace } from './trace';
 
 const MILLISECONDS = 300;
 const MOST_LAPS = 3;
-const REFERENCE_STEPS = 100_000;
 const SMALL_LIMITS = [0n, 1n, 2n, 4n, 12n, 100n];
 
 /** A condition that implies `fact`, and that tends to stay true, since each lap moves away from where it fails. */
@@ -156,29 +153,20 @@ export class EndlessRuns {
     return first;
   }
 
-  /** Replays the stem and one lap. */
+  /** Shows the stem and one lap. */
   private report(trial: Trial, stem: Trace, lap: Trace, set: Term): Outcome | undefined {
     const { judge } = this.refuter;
-    const table = new StepTable();
-    const judgement = judge.replay(trial, stem.steps + lap.steps, (read) => table.observer(read));
-    if (judgement.kind === 'violation') return this.refuter.confirm(trial);
-    const execution: WholeExecution | undefined = judgement.execution;
-    const { configuration } = execution ?? {};
-    if (!execution || configuration?.steps !== stem.steps + lap.steps || execution.ending.kind !== 'unfinished')
-      return undefined;
-    const from = stem.steps + 1;
-    const stays =
-      set === TRUE
-        ? 'in any state'
-        : `while ${printTerm(set, this.space.task.vocabulary.nameOf)}, which they keep true`;
-    const label = `the steps from ${from} on can be repeated ${stays}`;
+    const [from, steps] = [stem.steps + 1, stem.steps + lap.steps];
+    const execution: WholeExecution | undefined = judge.replay(trial, steps).execution;
+    const configuration = execution?.configuration;
     const failure = judge.demands.mustEnd
-      ? judge.demandsEnd(trial.initial, REFERENCE_STEPS) &&
-        new Failure('termination', lap.turnsAt as Span, 'this can run for ever')
-      : configuration.monitor.inCycle(configuration.waiting, stem.steps);
-    if (!failure) return undefined;
-    this.space.task.onCounterexample?.(trial);
-    const labelled = new Failure(failure.reason, failure.span, failure.message, label);
-    return withColumns(refutation(judge, trial, execution, table, labelled, from));
+      ? new Failure('termination', lap.turnsAt as Span, 'this can run for ever')
+      : configuration?.monitor.inCycle(configuration.waiting, stem.steps);
+    const kept = printTerm(set, this.space.task.vocabulary.nameOf);
+    const label = `the steps from ${from} on can be repeated${set === TRUE ? ' in any state' : `, since they keep ${kept}`}`;
+    return (
+      failure &&
+      this.refuter.endless(trial, steps, from, new Failure(failure.reason, failure.span, failure.message, label))
+    );
   }
 }

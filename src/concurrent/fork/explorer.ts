@@ -1,8 +1,9 @@
 // Holds what the search finds against SPEC, and turns it into a refutation, a bound or a proof.
 import { all, and } from '../../logic/boolean';
-import { equal } from '../../logic/structures';
+import { construct, equal, field } from '../../logic/structures';
+import { substitute } from '../../logic/substitute';
 import { freshVariable, int, type Term } from '../../logic/term';
-import { INT } from '../../logic/types';
+import { type Constructor, INT } from '../../logic/types';
 import { BeyondReach } from '../../logic/values';
 import type { Outcome } from '../../result/result';
 import type { Trial } from '../../semantics/interpreter/judge';
@@ -12,6 +13,7 @@ import { Models } from '../../sequential/refuting/models';
 import type { Miracle } from '../../sequential/unrolling';
 import { Deadline } from '../../solver/deadline';
 import { decide, isImpossible } from '../../solver/decide';
+import type { Facts } from '../search/conditions';
 import { cycleThrough } from '../search/paths';
 import { EndlessRuns } from './endless';
 import type { Target } from './goal';
@@ -31,6 +33,28 @@ export function finalObligations({ stepper, simplify }: Space, { proof }: Target
   return [...stepper.atEnd(state), ...results];
 }
 
+/** Writes out each value whose constructor the facts give, so that a recursive function of it can be unfolded in full. */
+function withShapes(claim: Term, facts: Facts): Term {
+  const tags = new Map<Term, Constructor>();
+  for (const fact of facts) {
+    const atom = fact.op === 'not' ? fact.args[0] : fact;
+    if (atom.op !== 'is') continue;
+    const [tag, other] = atom.tag.type.constructors.filter((each) => (each === atom.tag) === (atom === fact));
+    if (!other) tags.set(atom.args[0], tag);
+  }
+  const get = (term: Term): Term | undefined => {
+    const tag = tags.get(term);
+    return (
+      tag &&
+      construct(
+        tag,
+        tag.fields.map((_, at) => field(tag, at, term)).map((part) => get(part) ?? part),
+      )
+    );
+  };
+  return tags.size === 0 ? claim : substitute(claim, { get, values: () => [] });
+}
+
 export class Explorer {
   /** No run of at most this many turns fails. */
   cleared?: number;
@@ -45,7 +69,7 @@ export class Explorer {
   /** Those that hold only from the starts at which SPEC is known in full. */
   private readonly unproved: Duty[] = [];
   private readonly pending: Duty[] = [];
-  private readonly seen = new Set<Term>();
+  private readonly seen = new Set<string>();
   private unconfirmed = 0;
   private exhausted = false;
 
@@ -81,9 +105,9 @@ export class Explorer {
       .splice(0)
       .flatMap(({ node, state }) => search.dutiesAt(node, finalObligations(space, target, state)));
     for (const duty of [...search.duties.splice(0), ...ends]) {
-      const broken = violation([duty]);
-      if (!this.seen.has(broken)) this.pending.push(duty);
-      this.seen.add(broken);
+      const key = `${violation([duty]).id} ${duty.reason === 'feasible'}`;
+      if (!this.seen.has(key)) this.pending.push({ ...duty, claim: withShapes(duty.claim, duty.node.facts) });
+      this.seen.add(key);
     }
     const outcome = this.settle(time);
     if (this.pending.length === 0 && this.unconfirmed === 0 && search.turns > 0) this.cleared = search.turns - 1;

@@ -1,4 +1,6 @@
 // Shares one deadline among the strategies for `fork` and the temporal clauses, cheap ones first.
+
+import { design } from '../../core/build';
 import type { Problem, Statement } from '../../core/core';
 import { demandsOf, forks } from '../../core/demands';
 import { Effects } from '../../core/effects';
@@ -13,8 +15,9 @@ import type { Task } from '../../sequential/task';
 import { plainProblems } from '../../sequential/temporal';
 import { Deadline } from '../../solver/deadline';
 import type { Diagnostic } from '../../source/diagnostic';
+import { adopt } from './adopt';
 import { DEEP_TESTS, examineStarts, FIRST_TESTS, undecided, unlessFeasible, vacuousOutcome } from './borrowed';
-import { forksCommute, serialised } from './commuting';
+import { forksCommute, serialised, withOptionalChildren } from './commuting';
 import { Explorer } from './explorer';
 import { type Target, targetOf } from './goal';
 import { proveOverControlPoints } from './induction';
@@ -24,6 +27,7 @@ import { type Finding, subcheck } from './subcheck';
 
 const FIRST_STATES = 4000;
 const FIRST_TURNS = 12;
+const RUNS_FROM_A_SUSPECT = 20;
 
 /** The loops and recursions of a program. A run in which each takes at most n turns takes at most n times this many. */
 export function turningPlaces(program: Statement): number {
@@ -78,7 +82,8 @@ class Portfolio {
       this.explore(FIRST_TURNS * this.places, FIRST_STATES, this.remaining / 8) ??
       this.seekEndless(this.remaining / 12) ??
       this.serially(this.remaining / 2) ??
-      this.testFor(Math.min(300, this.remaining / 20)) ??
+      this.testFor(Math.min(300, this.remaining / 20), 2000) ??
+      this.exploreWhileFinite(this.remaining / 2) ??
       this.byInvariant(this.remaining / (forks(task.problem.program) ? 2.5 : 5)) ??
       this.byPlainProblems(this.remaining * 0.7) ??
       this.testFor(this.remaining / 10) ??
@@ -92,9 +97,9 @@ class Portfolio {
     return trial && this.refuter.confirm(trial);
   }
 
-  private testFor(milliseconds: number): Outcome | undefined {
+  private testFor(milliseconds: number, stepsPerRun = DEEP_TESTS.stepsPerRun): Outcome | undefined {
     const time = new Deadline(milliseconds);
-    return this.test({ ...DEEP_TESTS, stepsPerRun: 5000, interrupted: () => time.passed });
+    return this.test({ ...DEEP_TESTS, stepsPerRun, interrupted: () => time.passed });
   }
 
   private explore(turns: number, states: number, milliseconds: number): Outcome | undefined {
@@ -109,6 +114,19 @@ class Portfolio {
     }
     session.solver.start();
     session.interim(this.soFar());
+    return undefined;
+  }
+
+  /** A search that keeps finding new states but no new values is likely to close. */
+  private exploreWhileFinite(milliseconds: number): Outcome | undefined {
+    const { explorer } = this.searching;
+    const { search } = explorer;
+    const time = new Deadline(milliseconds);
+    for (let size = 0; size < search.size && search.looksFinite && explorer.canGoOn && !time.passed; ) {
+      size = search.size;
+      const outcome = this.explore(Number.POSITIVE_INFINITY, 2 * size, time.remaining);
+      if (outcome) return outcome;
+    }
     return undefined;
   }
 
@@ -141,28 +159,29 @@ class Portfolio {
     if (specification.kind === 'predicate' && specification.temporal.length > 0) return undefined;
     const commutes = forks(program) ? forksCommute(task, milliseconds / 4) : [];
     if (!commutes) return undefined;
-    const problem: Problem = {
+    const serial: Problem = {
       ...task.problem,
       program: serialised(program),
       specification:
         specification.kind === 'program'
           ? { ...specification, program: serialised(specification.program) }
           : specification,
-      // A child that runs first and never ends would hide the failures of its parent.
-      partial: partial && !forks(program),
     };
-    // Under total correctness, a SPEC that may not end would allow more than it does under `--partial`.
-    if (problem.partial !== partial && specification.kind === 'program') return undefined;
-    const { outcome, trial, certificates } = subcheck(task, problem, milliseconds, checkSequential);
-    if (outcome?.verdict === 'proved') {
-      const argument = forks(program)
-        ? 'taking each fork as a call, since their steps commute'
-        : "taking each of the specification's forks as a call";
-      return this.proved(`${argument}, and then ${outcome.method}`, [...commutes, ...certificates], outcome.inferred);
+    const time = new Deadline(milliseconds);
+    const findings = [subcheck(task, serial, milliseconds, checkSequential)];
+    const { outcome } = findings[0];
+    if (outcome?.verdict === 'bounded') [this.fallback, this.notes] = [outcome, outcome.diagnostics];
+    if (outcome?.verdict !== 'proved') return adopt(refuter, serial, findings[0]);
+    if (partial && forks(program)) {
+      const starts = design(specification.kind === 'predicate' ? specification.pre : [], [], program.span);
+      const problem = { ...serial, program: withOptionalChildren(program), specification: starts };
+      findings.push(subcheck(task, problem, Math.max(time.remaining, this.remaining / 3), checkSequential));
+      if (findings[1].outcome?.verdict !== 'proved') return undefined;
     }
-    if (outcome?.verdict === 'bounded' && problem.partial === partial)
-      [this.fallback, this.notes] = [outcome, outcome.diagnostics];
-    return trial && refuter.confirm(refuter.scheduledSerially(trial));
+    const whose = forks(program)
+      ? 'each fork as a call, since their steps commute'
+      : "the specification's forks as calls";
+    return this.provedBy(findings, `taking ${whose}, and then `, commutes);
   }
 
   private byInvariant(milliseconds: number): Outcome | undefined {
@@ -183,22 +202,28 @@ class Portfolio {
     if (specification.kind !== 'predicate' || forks(program)) return undefined;
     const time = new Deadline(milliseconds);
     const findings: Finding[] = [];
+    const { ever } = demandsOf(task.problem);
     const problems = plainProblems(task.problem, specification);
     for (const [at, problem] of problems.entries()) {
       const finding = subcheck(task, problem, time.remaining / (at + 1 < problems.length ? 1.5 : 1), checkSequential);
       const { outcome, trial } = finding;
-      if (trial) tester.suggest(Array(20).fill(trial.initial));
       if (outcome?.verdict === 'vacuous') this.fallback = outcome;
       else if (outcome?.verdict !== 'proved') {
         if (outcome?.verdict === 'bounded') this.notes = outcome.diagnostics;
-        return trial && refuter.confirm(trial);
+        if (!ever[at - 1]?.trigger) return adopt(refuter, problem, finding, at === 0 ? undefined : at - 1);
+        if (trial) tester.suggest(Array(RUNS_FROM_A_SUSPECT).fill(trial.initial));
+        return undefined;
       }
       findings.push(finding);
     }
+    return this.provedBy(findings);
+  }
+
+  private provedBy(findings: readonly Finding[], argument = '', own: readonly Certificate[] = []): Outcome {
     const methods = new Set(findings.map(({ outcome }) => outcome?.method));
     return this.proved(
-      [...methods].join(', and '),
-      findings.flatMap(({ certificates }) => certificates),
+      `${argument}${[...methods].join(', and ')}`,
+      [...own, ...findings.flatMap(({ certificates }) => certificates)],
       findings.flatMap(({ outcome }) => outcome?.inferred ?? []),
     );
   }

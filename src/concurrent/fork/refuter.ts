@@ -2,20 +2,20 @@ import { forks } from '../../core/demands';
 import { and, not, or } from '../../logic/boolean';
 import { literal } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { TRUE } from '../../logic/term';
+import { type Term, TRUE } from '../../logic/term';
 import { type Type, typeName } from '../../logic/types';
 import { defaultValue, showValue, type Value } from '../../logic/values';
 import type { Outcome } from '../../result/result';
-import { type Choice, EveryChoice, recording, scripted } from '../../semantics/interpreter/choices';
+import { EveryChoice } from '../../semantics/interpreter/choices';
 import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import { RunGraph } from '../../semantics/interpreter/interleaving/run-graph';
 import type { Oracle, Trial } from '../../semantics/interpreter/judge';
-import { endingOf } from '../../semantics/interpreter/run';
-import { processesOf } from '../../semantics/interpreter/step-table';
+import type { Failure } from '../../semantics/interpreter/machine';
+import { processesOf, StepTable } from '../../semantics/interpreter/step-table';
 import { Path } from '../../semantics/predicates/encoder';
 import { violation } from '../../sequential/discharge';
 import { solverOracle } from '../../sequential/refuting/oracle';
-import { Refuter } from '../../sequential/refuting/refuter';
+import { Refuter, refutation } from '../../sequential/refuting/refuter';
 import { startSymbols, type Task } from '../../sequential/task';
 import { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
@@ -23,7 +23,7 @@ import type { Target } from './goal';
 
 const ORACLE_MILLISECONDS = 600;
 const WORK_FOR_A_SCHEDULE = 6_000_000;
-const MOST_SERIAL_STEPS = 1_000_000;
+const REFERENCE_STEPS = 100_000;
 
 /** What the solver can tell the interpreter, also of a SPEC that forks. */
 export function interleavingOracle(task: Task, target: () => Target): Oracle {
@@ -36,8 +36,7 @@ export function interleavingOracle(task: Task, target: () => Target): Oracle {
     const atStart = substitution(pairUp(startSymbols(task), values));
     const result = final && new Map(specification.observed.map((each, at) => [each, literal(final[at], each.type)]));
     const missing = result ? violation(proof.atEnd(new Path(result, TRUE))) : TRUE;
-    const never = (fact: Parameters<typeof atStart>[0]): boolean =>
-      isImpossible(task.session.solver, [atStart(fact)], ORACLE_MILLISECONDS);
+    const never = (fact: Term): boolean => isImpossible(task.session.solver, [atStart(fact)], ORACLE_MILLISECONDS);
     if (never(and(proof.admits, missing))) return true;
     return never(or(not(refutation.admits), not(missing))) ? false : undefined;
   };
@@ -51,9 +50,9 @@ export function withColumns(outcome: Outcome): Outcome {
   return { ...outcome, counterexample: { ...counterexample, ...processesOf(steps) } };
 }
 
-/** Chooses in every way among the values that the trials chose, and the simplest ones. */
-export function everyChoiceAmong(trials: readonly Trial[]): () => EveryChoice {
-  const chosen = trials.flatMap(({ choices }) => choices.filter((choice) => 'value' in choice));
+/** Chooses in every way among the values that the trial chose, and the simplest ones. */
+function everyChoiceAmong({ choices }: Trial): () => EveryChoice {
+  const chosen = choices.filter((choice) => 'value' in choice);
   const valuesOf = (type: Type): [Value[], boolean] => {
     const own = chosen.filter((choice) => typeName(choice.type) === typeName(type)).map(({ value }) => value);
     return [[...new Map([defaultValue(type), ...own].map((value) => [showValue(value), value])).values()], false];
@@ -83,14 +82,16 @@ export class InterleavingRefuter extends Refuter {
 
   private withFewestSwitches(trial: Trial): Trial {
     const { judge, own } = this;
-    if (!forks(own.problem.program)) return trial;
-    const time = new Deadline(Math.min(1500, own.session.deadline.remaining / 2));
+    const steps = this.describe(trial)?.counterexample?.steps ?? [];
+    const switches = steps.filter(({ process }, at) => at > 0 && process !== steps[at - 1].process).length;
+    if (switches === 0) return trial;
+    const time = new Deadline(Math.min(1000, own.session.deadline.remaining / 2));
     const { initial } = trial;
-    const graph = new RunGraph(
+    const graph: RunGraph = new RunGraph(
       judge.interpreter.configure(initial, judge.evaluator),
-      everyChoiceAmong([trial]),
+      everyChoiceAmong(trial),
       WORK_FOR_A_SCHEDULE,
-      () => time.passed,
+      () => time.passed || graph.switches > switches,
     );
     for (const { choices, configuration } of graph.tips()) {
       if (judge.replay({ initial, choices }, configuration.steps + 1000).kind === 'violation')
@@ -99,24 +100,15 @@ export class InterleavingRefuter extends Refuter {
     return trial;
   }
 
-  /** The trial in which each `fork` is taken as a call: the youngest process always steps. */
-  scheduledSerially({ initial, choices: unscheduled }: Trial): Trial {
-    const { interpreter, evaluator } = this.judge;
-    const configuration = interpreter.configure(initial, evaluator);
-    const choices: Choice[] = [];
-    const chooser = recording(scripted(unscheduled), choices);
-    const time = new Deadline(this.own.session.deadline.remaining / 8);
-    evaluator.fuel = MOST_SERIAL_STEPS;
-    endingOf(() => {
-      configuration.begin();
-      while (configuration.processes.length > 0 && configuration.steps < MOST_SERIAL_STEPS && !time.passed) {
-        const { processes } = configuration;
-        const youngest = processes.reduce((best, { serial }, at) => (serial > processes[best].serial ? at : best), 0);
-        if (processes.length > 1) choices.push({ branch: youngest });
-        configuration.step(youngest, chooser);
-      }
-      return { kind: 'finished' };
-    });
-    return { initial, choices };
+  /** Replays the first `steps` steps of a run that the solver has shown to go on for ever, as from step `from`. */
+  endless(trial: Trial, steps: number, from: number, failure: Failure): Outcome | undefined {
+    const { judge, own } = this;
+    const table = new StepTable();
+    const { kind, execution } = judge.replay(trial, steps, (read) => table.observer(read));
+    if (kind === 'violation') return this.confirm(trial);
+    if (execution?.ending.kind !== 'unfinished' || execution.steps !== steps) return undefined;
+    if (failure.reason === 'termination' && !judge.demandsEnd(trial.initial, REFERENCE_STEPS)) return undefined;
+    own.onCounterexample?.(trial);
+    return withColumns(refutation(judge, trial, execution, table, failure, from));
   }
 }

@@ -1,6 +1,7 @@
 // Every interleaving, with symbolic data, in order of the number of turns that it takes.
 import { forbidsWaiting } from '../../core/demands';
 import { all, and, not } from '../../logic/boolean';
+import { store } from '../../logic/structures';
 import { FALSE, type Term } from '../../logic/term';
 import type { Obligation } from '../../semantics/predicates/encoder';
 import type { Conditions, Facts } from '../search/conditions';
@@ -46,6 +47,7 @@ const HEAVIEST_FRONTIER = 8_000_000;
 const HEAVIEST_GRAPH = 80_000_000;
 const WEIGHT_OF_AN_EDGE = 20;
 const MOST_SAMPLES = 1500;
+const STATES_PER_VALUE = 150;
 
 export function pathTo(place: Place): Edge[] {
   const edges: Edge[] = [];
@@ -61,6 +63,17 @@ export function forbiddenParts<E extends Edge>(edges: readonly E[], { demands }:
   );
 }
 
+/** The latest updates of an array at fixed indices, once each and in order, so that an array can come back to a value. */
+function tidied(value: Term): Term {
+  if (value.op !== 'store') return value;
+  const updates = new Map<Term, Term>();
+  let array: Term = value;
+  for (; array.op === 'store' && array.args[1].op === 'int'; array = array.args[0]) {
+    if (!updates.has(array.args[1])) updates.set(array.args[1], array.args[2]);
+  }
+  return [...updates].sort(([a], [b]) => a.id - b.id).reduce((inner, [at, item]) => store(inner, at, item), array);
+}
+
 export class Search {
   /** An edge is `certain` if every state of its node can take it. */
   readonly edges: (Edge<Node> & { readonly certain: boolean })[] = [];
@@ -72,6 +85,7 @@ export class Search {
   /** Every run of fewer turns than this has been followed. */
   turns = 0;
   private readonly nodes = new Map<string, Node>();
+  private readonly terms = new Set<Term>();
   private layer: Node[] = [];
   private next: Node[] = [];
   private position = 0;
@@ -97,6 +111,10 @@ export class Search {
 
   get closed(): boolean {
     return this.frontierWeight === 0;
+  }
+
+  get looksFinite(): boolean {
+    return this.size > STATES_PER_VALUE * this.terms.size;
   }
 
   get full(): boolean {
@@ -155,7 +173,7 @@ export class Search {
 
   private nodeAfter({ state }: Move, known: Facts): Node {
     const layout = layoutOf(state, this.stepper.setting.alphabet);
-    const { values, facts } = this.conditions.canonical(layout.values, known, this.settings.forgets);
+    const { values, facts } = this.conditions.canonical(layout.values.map(tidied), known, this.settings.forgets);
     const ids = (terms: readonly Term[]): string => terms.map(({ id }) => id).join();
     const key = `${layout.shape};${ids(values)};${ids(facts)}`;
     let node = this.nodes.get(key);
@@ -163,6 +181,7 @@ export class Search {
       const weight = key.length;
       node = { facts, state: layout.with(values), waiting: state.waiting, turns: Number.POSITIVE_INFINITY, weight };
       this.nodes.set(key, node);
+      for (const term of [...values, ...facts]) this.terms.add(term);
       this.frontierWeight += weight;
       this.graphWeight += weight;
     }

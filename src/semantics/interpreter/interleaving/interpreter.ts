@@ -46,6 +46,12 @@ export class InterleavingInterpreter extends Interpreter {
     );
   }
 
+  private canTurn(statement: Statement): boolean {
+    return statement.kind === 'call'
+      ? this.effects.recursiveGroup(statement.procedure) !== undefined
+      : statement.kind === 'do';
+  }
+
   override run(initial: readonly Value[], settings: RunSettings): WholeExecution {
     const { demands, stopsAtRepeat } = this.interleaving;
     const configuration = this.configure(initial, settings.evaluator);
@@ -55,7 +61,7 @@ export class InterleavingInterpreter extends Interpreter {
     const chooser = recording(settings.chooser, choices);
     const recurrences = new Recurrences(configuration, settings.thorough ? 2_000_000 : 10_000);
     let unmet: Failure | undefined;
-    /** The latest loop, call or `abort`: every cycle has one. */
+    /** The latest loop, recursive call or `abort`: every cycle has one. */
     let turning = this.rules.program;
 
     const endless = (earlier: Recurrence | undefined): Ending | undefined => {
@@ -76,7 +82,7 @@ export class InterleavingInterpreter extends Interpreter {
         const at = configuration.pick(chooser);
         const process = configuration.processes[at];
         const statement = statementAt(process);
-        if (statement && (process.aborted || statement.kind === 'do' || statement.kind === 'call')) turning = statement;
+        if (statement && (process.aborted || this.canTurn(statement))) turning = statement;
         const reentry = recurrences.reentered(process, choices.length);
         // The step comes first, since a bound that has not fallen is the earlier failure.
         configuration.step(at, chooser, observer);

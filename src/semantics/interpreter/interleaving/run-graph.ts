@@ -35,6 +35,8 @@ function returnsToAncestor({ key, parent }: Visit): boolean {
 export class RunGraph {
   /** False once a run has been left out. */
   complete = true;
+  /** Of the runs that are being followed. */
+  switches = 0;
   private readonly successors = new Map<string, Set<string>>();
   private readonly visited = new Set<string>();
 
@@ -103,6 +105,7 @@ export class RunGraph {
         return;
       }
       level = switched;
+      this.switches++;
     }
   }
 }

@@ -1,0 +1,88 @@
+// Carries the refutation of a derived, sequential problem back to the user's own program.
+import type { Problem, Statement } from '../../core/core';
+import type { Outcome } from '../../result/result';
+import { type Choice, recording, scripted } from '../../semantics/interpreter/choices';
+import type { Configuration } from '../../semantics/interpreter/interleaving/configuration';
+import type { Trial } from '../../semantics/interpreter/judge';
+import { Failure, type Observer } from '../../semantics/interpreter/machine';
+import { endingOf, Interpreter } from '../../semantics/interpreter/run';
+import { Deadline } from '../../solver/deadline';
+import type { InterleavingRefuter } from './refuter';
+import type { Finding } from './subcheck';
+
+const MOST_STEPS = 1_000_000;
+const MILLISECONDS = 1000;
+
+/** Counts the steps that a derived program has in common with its original, whatever else was added or taken out. */
+class Landmarks implements Observer {
+  count = 0;
+  last?: Statement;
+
+  step(statement: Statement): void {
+    if (statement.kind !== 'do' && statement.kind !== 'call') return;
+    this.count++;
+    this.last = statement;
+  }
+}
+
+/** The run in which each `fork` is taken as a call, so that the youngest process always steps, up to a landmark. */
+function runSerially(
+  { judge: { interpreter, evaluator } }: InterleavingRefuter,
+  { initial, choices: unscheduled }: Trial,
+  upTo = Number.POSITIVE_INFINITY,
+): { trial: Trial; configuration: Configuration } {
+  const configuration = interpreter.configure(initial, evaluator);
+  const choices: Choice[] = [];
+  const chooser = recording(scripted(unscheduled), choices);
+  const [time, landmarks] = [new Deadline(MILLISECONDS), new Landmarks()];
+  evaluator.fuel = MOST_STEPS;
+  endingOf(() => {
+    configuration.begin();
+    const { processes } = configuration;
+    while (processes.length > 0 && landmarks.count < upTo && configuration.steps < MOST_STEPS && !time.passed) {
+      const youngest = processes.reduce((best, { serial }, at) => (serial > processes[best].serial ? at : best), 0);
+      if (processes.length > 1) choices.push({ branch: youngest });
+      configuration.step(youngest, chooser, landmarks);
+    }
+    return { kind: 'finished' };
+  });
+  return { trial: { initial, choices }, configuration };
+}
+
+/**
+ * For a derived problem whose runs are runs of the user's program, choice for choice. `clause` is the position of the
+ * `ever` clause that its endless runs wait for, if they do not simply fail to end.
+ */
+export function adopt(
+  refuter: InterleavingRefuter,
+  derived: Problem,
+  { outcome, trial }: Finding,
+  clause?: number,
+): Outcome | undefined {
+  if (!trial || outcome?.verdict !== 'refuted') return undefined;
+  const from = outcome.counterexample?.repeatsFrom;
+  if (from === undefined) return refuter.confirm(runSerially(refuter, trial).trial);
+  const landmarks = new Landmarks();
+  const { evaluator } = refuter.judge;
+  evaluator.fuel = MOST_STEPS;
+  new Interpreter(derived, derived.program, true).run(trial.initial, {
+    chooser: scripted(trial.choices),
+    evaluator,
+    steps: from,
+    observe: () => landmarks,
+  });
+  const stem = runSerially(refuter, trial, landmarks.count);
+  const { steps, waiting, monitor } = stem.configuration;
+  const failure =
+    clause === undefined
+      ? new Failure('termination', (landmarks.last ?? derived.program).span, 'this can run for ever')
+      : monitor.inCycle(
+          waiting.map((since, at) => (at === clause ? since : undefined)),
+          steps,
+        );
+  const label = outcome.diagnostics[0].label?.replace(`step ${from}`, `step ${steps}`);
+  return (
+    failure &&
+    refuter.endless(stem.trial, steps, steps, new Failure(failure.reason, failure.span, failure.message, label))
+  );
+}

@@ -19,7 +19,7 @@ const QUOTE_GLOB = 'put quotes around a glob that starts with `*` or `{`';
 /** A value between the curly quotes that a word processor puts in. */
 const CURLY_QUOTED = /(?<=[:\-[,{] {0,8})(?:“([^“”"\n]*)”|‘([^‘’'\n]*)’)(?= *(?:$|[,\]}#]))/gm;
 /** YAML forbids tabs in an indent, so these are tried for their width. */
-const TAB_WIDTHS = [2, 4, 8];
+const TAB_WIDTHS = [2, 4, 8, 1];
 
 function spanOf(source: Source, [start, end]: readonly number[]): Span {
   return { source, start: Math.min(start, source.text.length), end: Math.min(end, source.text.length) };

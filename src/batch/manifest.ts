@@ -63,7 +63,7 @@ function checksOf(entry: Entry, options: Options, path: string, spanAt: Manifest
   const specification = spec && pathIn(dirname(path), spec);
   const checkOf = ({ file, submission }: Match): Check => ({
     request: {
-      command: command ?? commandFor(file),
+      command: command ?? (spec === undefined ? commandFor(file) : 'check'),
       implementation: file,
       specification,
       options,

@@ -16,7 +16,7 @@ function filesOf({ implementation, specification, includes = [] }: Graded): stri
 /** A merged report may name any path, so only programs and specifications are read. */
 function sourcesOf(results: readonly Graded[]): PageData['sources'] {
   return [...new Set(results.flatMap(filesOf))]
-    .filter((file) => languageOf(file))
+    .filter((file) => languageOf(file) || /\.laws$/i.test(file))
     .flatMap((file) => {
       try {
         return [[file, readSource(file).text] as const];

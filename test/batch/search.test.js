@@ -1,0 +1,87 @@
+const { symlinkSync } = require('node:fs');
+const { join, relative } = require('node:path');
+const { findChecks } = require('../../src/batch/search');
+const { folderWith } = require('../support/cli');
+
+const empty = (...names) => folderWith(Object.fromEntries(names.map((name) => [name, ''])));
+
+async function pairs(folder, paths = ['.']) {
+  const { checks } = await findChecks(
+    paths.map((path) => join(folder, path)),
+    {},
+  );
+  return checks.map(({ request: { implementation, specification } }) =>
+    [implementation, specification]
+      .filter(Boolean)
+      .map((file) => relative(folder, file))
+      .join(' '),
+  );
+}
+
+test('a program goes with the .pre of its name, or alone', async () => {
+  const folder = empty(
+    'b.gcl',
+    'a.gcl',
+    'a.pre',
+    'c.occ',
+    'c.pre',
+    'd.ocm',
+    'unused.pre',
+    'notes.txt',
+    'deep/er/e.gcl',
+  );
+  expect(await pairs(folder)).toEqual(['a.gcl a.pre', 'b.gcl', 'c.occ c.pre', 'd.ocm', 'deep/er/e.gcl']);
+});
+
+test.each(['spec.pre', 'spec.gcl', 'spec.occ'])('%s serves every other program in its folder', async (spec) => {
+  expect(await pairs(empty(spec, 'a.gcl', 'a.pre', 'z.occ'))).toEqual([`a.gcl ${spec}`, `z.occ ${spec}`]);
+});
+
+test('spec.pre outranks spec.gcl, which is then checked too', async () => {
+  expect(await pairs(empty('spec.pre', 'spec.gcl', 'a.gcl'))).toEqual(['a.gcl spec.pre', 'spec.gcl spec.pre']);
+});
+
+test('a program below a shared specification is checked alone, with a warning', async () => {
+  const folder = empty('spec.pre', 'ann/a.gcl', 'bob/b.gcl', 'bob/b.pre');
+  expect(await pairs(folder)).toEqual(['ann/a.gcl', 'bob/b.gcl bob/b.pre']);
+  expect((await findChecks([folder], {})).warnings).toMatchObject([{ file: join(folder, 'ann/a.gcl') }]);
+});
+
+test('the case of an extension and the spelling of accents do not matter', async () => {
+  const folder = empty('a.GCL', 'a.Pre', 'caf\u00e9.gcl', 'cafe\u0301.pre', 'x/spec.PRE', 'x/b.gcl');
+  expect(await pairs(folder)).toEqual(['a.GCL a.Pre', 'caf\u00e9.gcl cafe\u0301.pre', 'x/b.gcl x/spec.PRE']);
+});
+
+test('hidden files, node_modules, circular links and repeated paths add nothing', async () => {
+  const folder = empty('a.gcl', '._a.gcl', '.git/b.gcl', 'node_modules/c.gcl', 'sub/d.gcl');
+  symlinkSync(folder, join(folder, 'sub/loop'));
+  expect(await pairs(folder, ['.', 'sub', 'a.gcl'])).toEqual(['a.gcl', 'sub/d.gcl']);
+});
+
+test('a program that is named by itself still gets the specification of its folder', async () => {
+  expect(await pairs(empty('spec.pre', 'a.gcl', 'b.gcl'), ['b.gcl', 'spec.pre'])).toEqual(['b.gcl spec.pre']);
+});
+
+test('a manifest stands for its whole folder, and one below it is not read', async () => {
+  const folder = folderWith({
+    'a.gcl': '',
+    'm/refines.yaml': 'checks: [{ impl: ann/b.gcl }]',
+    'm/other.gcl': '',
+    'm/ann/b.gcl': '',
+    'm/ann/refines.yaml': 'checks: [{ impl: b.gcl, expect: refuted }]',
+  });
+  expect(await pairs(folder)).toEqual(['a.gcl', 'm/ann/b.gcl']);
+});
+
+test('a law file is checked by `laws`, never against a specification', async () => {
+  const { checks } = await findChecks([empty('spec.pre', 'a.laws')], {});
+  expect(checks.map(({ request }) => [request.command, request.specification])).toEqual([['laws', undefined]]);
+});
+
+test.each([
+  ['.', /no check was found/],
+  ['notes.txt', /not a folder, a manifest or a program/],
+  ['missing', /no such file or folder/],
+])('%s is refused', async (path, message) => {
+  await expect(pairs(empty('notes.txt', 'a.pre'), [path])).rejects.toThrow(message);
+});

@@ -14,8 +14,6 @@ import { languageOf } from '../source/read';
 import { causeOf, checkWritable, writeWhole } from '../source/write';
 import { type Arguments, listOf, textOf, valueFlag } from './flags';
 
-export { listenerFor } from './progress';
-
 export const OUTPUT_FLAGS: Record<string, Flag> = {
   format: valueFlag('Output:', 'The report', 'text', FORMATS),
   output: valueFlag('Output:', 'Write the report to this file in place of stdout'),

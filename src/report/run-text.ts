@@ -1,7 +1,6 @@
 import type { Counterexample, JsonState, JsonValue, Run, Step } from '../result/result';
 import { type Paint, printable, table } from './style';
 
-const STEPS_AT_EACH_END = 12;
 const MOST_COLUMNS = 12;
 const WIDEST_CELL = 40;
 
@@ -26,7 +25,8 @@ function cell(value: JsonValue | undefined): string {
 }
 
 /** A run as a table with the state after each step. A long run loses its middle. */
-export function runLines(initial: JsonState, { steps, repeatsFrom }: Run, paint: Paint): string[] {
+export function runLines(initial: JsonState, { steps, repeatsFrom }: Run, paint: Paint, stepsAtEachEnd = 12): string[] {
+  if (steps.length === 0 && Object.keys(initial).length === 0) return [];
   const written = new Set(steps.flatMap(({ changes }) => Object.keys(changes)));
   const everyName = [...new Set([...Object.keys(initial), ...written])];
   const favoured = new Set(
@@ -40,12 +40,11 @@ export function runLines(initial: JsonState, { steps, repeatsFrom }: Run, paint:
     ['start', '', '', ...values()],
   ];
   const isShown = (at: number): boolean =>
-    at < STEPS_AT_EACH_END || at >= steps.length - STEPS_AT_EACH_END || steps.length <= 2 * STEPS_AT_EACH_END + 4;
+    at < stepsAtEachEnd || at >= steps.length - stepsAtEachEnd || steps.length <= 2 * stepsAtEachEnd + 4;
   for (const [at, { number, line, statement, changes }] of steps.entries() as Iterable<[number, Step]>) {
     for (const [name, value] of Object.entries(changes)) state.set(name, value);
     if (isShown(at)) rows.push([String(number), String(line), printable(statement), ...values()]);
-    else if (isShown(at - 1))
-      rows.push(['…', '', `${(steps.at(-STEPS_AT_EACH_END) as Step).number - number} more steps`]);
+    else if (isShown(at - 1)) rows.push(['…', '', `${(steps.at(-stepsAtEachEnd) as Step).number - number} more steps`]);
   }
   const [head, ...body] = table(rows, (column) => column !== 2);
   const others = Object.entries(initial).filter(([name]) => !favoured.has(name));

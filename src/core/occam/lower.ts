@@ -1,0 +1,86 @@
+// Lowers the process of one occam file.
+import { InputError, rejectFile } from '../../source/diagnostic';
+import { didYouMean } from '../../source/suggest';
+import { Block } from './block';
+import { Claims } from './claims';
+import { Constructs } from './constructs';
+import { Expressions } from './expressions';
+import type { Library } from './includes';
+import type { Process, Use } from './process';
+import { Scope } from './scope';
+import type { Outsider, Surroundings } from './surroundings';
+import { guardUnset } from './unset';
+import type { Words } from './words';
+
+export interface OccamSide {
+  readonly library: Library;
+  /** From `--proc` or `--spec-proc`. */
+  readonly proc?: string;
+}
+
+export interface Top {
+  readonly name: string;
+  readonly process: Process;
+  /** What it uses of the state and of the environment's channels. */
+  readonly uses: readonly Use[];
+}
+
+function lastProc({ main, source }: Library): string {
+  const last = main.declarations.findLast(
+    (each) => each.kind === 'proc' || (each.kind === 'unreadable' && each.what === 'proc'),
+  );
+  if (last?.kind === 'proc') return last.name.text;
+  const broken = last ?? main.declarations.find(({ kind }) => kind === 'unreadable');
+  if (broken?.kind === 'unreadable') throw new InputError(broken.why);
+  return rejectFile(
+    source.name,
+    'the file has no process, and no PROC',
+    'write `SKIP` for a process that does nothing',
+  );
+}
+
+/** As it is written, with its names resolved. That is all that a survey needs. */
+export function resolveProcess(
+  { library, proc }: OccamSide,
+  surroundings: Surroundings,
+  words: Words,
+): Omit<Top, 'uses'> {
+  const { declarations, process, dialect = 1 } = library.main;
+  const expressions = new Expressions(surroundings, words);
+  const constructs = new Constructs(expressions, library);
+  const block = new Block(constructs);
+  const main = proc === undefined ? process : undefined;
+  expressions.open = main !== undefined;
+  const scope = block.declareAll(declarations, Scope.within(undefined, { dialect }), main ? 'top' : 'library');
+  if (main) return { name: 'main', process: block.around(constructs.process(main(), scope)) };
+
+  const name = proc ?? lastProc(library);
+  const callee = scope.find(name);
+  if (callee?.kind === 'broken') throw new InputError(callee.why);
+  if (callee?.kind !== 'proc') {
+    const known = scope.names().filter((each) => scope.find(each)?.kind === 'proc');
+    return rejectFile(
+      library.source.name,
+      `the file has no PROC \`${name}\``,
+      didYouMean(name, known) ?? (known.length > 0 ? `it has ${known.slice(0, 12).join(', ')}` : undefined),
+    );
+  }
+  const { formals, body } = callee.declaration;
+  let inner = callee.scope.inner();
+  for (const formal of formals) {
+    const meaning = expressions.outside(formal.name, block.expectation(formal, callee.scope));
+    if (formal.byValue) (surroundings.outsiders.get(formal.name.text) as Outsider).constant = true;
+    const limits = meaning.kind === 'port' ? { direction: formal.direction } : { writable: !formal.byValue };
+    inner = inner.declare(formal.name.text, { ...meaning, ...limits });
+  }
+  expressions.open = formals.length === 0 || process !== undefined;
+  return { name, process: block.around(constructs.process(body(), inner)) };
+}
+
+export function lowerProcess(side: OccamSide, surroundings: Surroundings, words: Words): Top {
+  const { name, process } = resolveProcess(side, surroundings, words);
+  const { warnings, variables } = surroundings.declarations;
+  const uses: Use[] = [];
+  const settled = new Claims(words, warnings).settle(process, uses);
+  return { name, process: guardUnset(settled, variables, words), uses };
+}

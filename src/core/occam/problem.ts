@@ -1,0 +1,152 @@
+// Lowers the files of a check in which at least one is occam.
+import { BOOL } from '../../logic/types';
+import type { Options } from '../../result/options';
+import { reject } from '../../source/diagnostic';
+import type { Span } from '../../source/source';
+import type { GclFile } from '../../syntax/gcl/tree';
+import { compare, constant, design, reference } from '../build';
+import type { Expr, Specification, Statement, Variable } from '../core';
+import { requireCodeOnly } from '../lowering/code-only';
+import { Declarations } from '../lowering/declarations';
+import { Lowering, type Side } from '../lowering/problem';
+import { findLimits } from '../ranges';
+import { requireOneDirection } from './claims';
+import { type Behaviour, ClauseLowering } from './clauses';
+import { subscripted } from './expressions';
+import { lowerProcess, type OccamSide, resolveProcess, type Top } from './lower';
+import type { Channel, Shape } from './process';
+import { Surroundings } from './surroundings';
+import { between, Words } from './words';
+
+export type File = OccamSide | GclFile;
+
+export interface OccamProblem {
+  readonly lowering: Lowering;
+  readonly words: Words;
+  readonly channels: readonly Channel[];
+  /** Of the state's variables that some occam file mentions. */
+  readonly shapes: ReadonlyMap<Variable, Shape>;
+  /** What their types say of every start. */
+  readonly typing: readonly Expr[];
+  readonly implementation: Top | Statement;
+  /** With a process as SPEC, `core` only says which final values are compared. */
+  readonly specification: { readonly core: Specification; readonly top?: Top; readonly behaviour?: Behaviour };
+}
+
+export function isOccam(file: File | undefined): file is OccamSide {
+  return file !== undefined && 'library' in file;
+}
+
+function typingOf(value: Expr, { base, sizes }: Shape, words: Words, declarations: Declarations): Expr[] {
+  const { span } = value;
+  const range = words.rangeOf(base);
+  if (sizes.length === 0) return range ? [between(range[0], value, range[1], span)] : [];
+  const [size, ...inner] = sizes;
+  const length: Expr = { kind: 'length', args: [value], type: { kind: 'int' }, span };
+  const position = declarations.variables.create('k', length.type, 'bound');
+  const at = reference(position, span);
+  const each = typingOf(subscripted(value, at, span), { base, sizes: inner }, words, declarations);
+  const inside: Expr = {
+    kind: 'chain',
+    comparisons: ['<=', '<'],
+    args: [constant(0n, span), at, length],
+    type: BOOL,
+    span,
+  };
+  const all = each.map(
+    (body): Expr => ({
+      kind: 'forall',
+      ...findLimits('forall', [position], inside, body),
+      args: [inside, body],
+      type: BOOL,
+      span,
+    }),
+  );
+  const longest = words.rangeOf('INT')?.[1];
+  const limit = size === undefined ? longest : BigInt(size);
+  return [
+    ...(limit === undefined ? [] : [compare(length, size === undefined ? '<=' : '=', constant(limit, span), span)]),
+    ...all,
+  ];
+}
+
+function survey(files: readonly OccamSide[], wordBits: number | undefined): Surroundings {
+  const surroundings = new Surroundings(new Declarations());
+  for (const file of files)
+    resolveProcess(file, surroundings, new Words(surroundings.declarations.variables, wordBits));
+  return surroundings;
+}
+
+/** `asEquals` is for `equiv`, where neither file has the first say on types. */
+export function lowerOccam(
+  implementation: File,
+  specification: File | undefined,
+  options: Options,
+  asEquals = false,
+): OccamProblem {
+  const lowering = new Lowering(options);
+  const { declarations } = lowering;
+  const { outsiders } = survey([specification, implementation].filter(isOccam), options.wordBits);
+  const surroundings = new Surroundings(declarations, outsiders);
+  const words = new Words(declarations.variables, options.wordBits);
+  const settleTypes = (): void => {
+    for (const outsider of outsiders.values()) {
+      const variable = declarations.globals.get(outsider.name.text);
+      if (outsider.isChannel && variable)
+        reject(
+          declarations.firstMention(variable),
+          `\`${variable.name}\` is a variable here, but a channel in ${outsider.name.span.source.name}`,
+        );
+      if (outsider.isChannel) surroundings.channel(outsider);
+      else surroundings.variable(outsider);
+    }
+  };
+
+  let written: { side: Side; behaviour?: Behaviour } | undefined;
+  if (specification && !isOccam(specification)) {
+    lowering.declare(specification);
+    written =
+      specification.language === 'pre'
+        ? new ClauseLowering(lowering, surroundings).lower(specification)
+        : { side: lowering.side(specification) };
+    if (!asEquals) declarations.unifier.settle();
+  }
+  let program: Side | undefined;
+  if (!isOccam(implementation)) {
+    if (!asEquals) settleTypes();
+    lowering.declare(implementation);
+    program = lowering.side(implementation);
+  }
+  settleTypes();
+  declarations.unifier.settle();
+
+  // A `const` of IMPL's binds only IMPL.
+  const constants = [...declarations.constants];
+  if (program) declarations.constants.clear();
+  const top = isOccam(specification) ? lowerProcess(specification, surroundings, words) : undefined;
+  for (const each of constants) declarations.constants.add(each);
+  const own = isOccam(implementation)
+    ? lowerProcess(implementation, surroundings, words)
+    : lowering.asProgram(program as Side);
+  requireOneDirection([...(top?.uses ?? []), ...('uses' in own ? own.uses : [])]);
+  if (options.codeOnly && !('uses' in own)) requireCodeOnly(own, undefined);
+
+  const span: Span = (top?.process ?? ('uses' in own ? own.process : own)).span;
+  const side = written?.side ?? (top && { program: { kind: 'skip', span } as const, constants: new Set<Variable>() });
+  const typing = [...surroundings.shapes].flatMap(([variable, shape]) =>
+    typingOf(reference(variable, declarations.firstMention(variable)), shape, words, declarations),
+  );
+  return {
+    lowering,
+    words,
+    channels: [...surroundings.channels.values()],
+    shapes: surroundings.shapes,
+    typing,
+    implementation: own,
+    specification: {
+      core: side ? lowering.asSpecification(side) : design([], [], span),
+      top,
+      behaviour: written?.behaviour,
+    },
+  };
+}

@@ -1,0 +1,122 @@
+// The environment's channels and the state's variables, which the files of a check share by name.
+// A file is lowered twice: a survey finds how each such name is used, and so what its type is.
+import { typeName } from '../../logic/types';
+import { reject } from '../../source/diagnostic';
+import { positionAt, type Span } from '../../source/source';
+import type { Name, Scalar } from '../../syntax/occam/tree';
+import type { Variable } from '../core';
+import type { Declarations } from '../lowering/declarations';
+import type { Channel, Shape } from './process';
+import { typeOf } from './words';
+
+/** What the survey learns of one name. */
+export interface Outsider {
+  readonly name: Name;
+  readonly isChannel: boolean;
+  /** As a parameter of a checked PROC has them, or else from the subscripts. */
+  sizes: Shape['sizes'];
+  base?: Scalar;
+  readonly usedAs: Set<Scalar>;
+  /** For an array of channels: whether `SIZE` is applied to it. */
+  measured?: true;
+  /** Whether it is a value parameter of a checked PROC. */
+  constant?: true;
+}
+
+export function place({ source, start }: Span): string {
+  return `${source.name}:${positionAt(source, start).line}`;
+}
+
+export function showShape({ base, sizes }: Shape): string {
+  return `${sizes.map((size) => `[${size ?? ''}]`).join('')}${base}`;
+}
+
+export class Surroundings {
+  readonly channels = new Map<string, Channel>();
+  readonly shapes = new Map<Variable, Shape>();
+
+  /** Without `surveyed`, this is the survey. */
+  constructor(
+    readonly declarations: Declarations,
+    private readonly surveyed?: ReadonlyMap<string, Outsider>,
+    readonly outsiders = new Map(surveyed),
+  ) {}
+
+  get isSurvey(): boolean {
+    return this.surveyed === undefined;
+  }
+
+  /** `written` is the type of a parameter, or of the parameter that the name is passed to. */
+  outsider(name: Name, isChannel: boolean, sizes: Shape['sizes'], written?: Scalar): Outsider {
+    const known = this.outsiders.get(name.text) ?? { name, isChannel, sizes, usedAs: new Set() };
+    this.outsiders.set(name.text, known);
+    const differs = (here: string, there: string): never =>
+      reject(name.span, `\`${name.text}\` is ${here} here, but ${there} at ${place(known.name.span)}`);
+    if (known.isChannel !== isChannel)
+      differs(...((isChannel ? ['a channel', 'a variable'] : ['a variable', 'a channel']) as [string, string]));
+    if (!this.isSurvey) return known;
+    const clash = sizes.some((size, at) => size !== undefined && (known.sizes[at] ?? size) !== size);
+    if (clash || (written && (known.base ?? written) !== written))
+      differs(
+        showShape({ base: written ?? 'INT', sizes }),
+        showShape({ base: known.base ?? 'INT', sizes: known.sizes }),
+      );
+    known.base ??= written;
+    known.sizes = (sizes.length > known.sizes.length ? sizes : known.sizes).map(
+      (_, at) => known.sizes[at] ?? sizes[at],
+    );
+    return known;
+  }
+
+  shapeOf({ base, sizes, usedAs }: Outsider): Shape {
+    const [only] = usedAs;
+    return { base: base ?? (usedAs.size === 1 && !this.isSurvey ? only : 'INT'), sizes };
+  }
+
+  channel(outsider: Outsider): Channel {
+    const { text, span } = outsider.name;
+    const made = { name: text, ...this.shapeOf(outsider), declared: false, span };
+    const channel = (!this.isSurvey && this.channels.get(text)) || made;
+    this.channels.set(text, channel);
+    return channel;
+  }
+
+  /** Where a `.gcl` or `.pre` file has already given the variable a type, that stands. */
+  variable(outsider: Outsider): { variable: Variable; shape: Shape } {
+    const { name, base, sizes } = outsider;
+    const { unifier, variables, globals } = this.declarations;
+    const shape = this.shapeOf(outsider);
+    if (this.isSurvey) return { variable: variables.create(name.text, typeOf(shape), 'global'), shape };
+    const known = globals.get(name.text);
+    if (known && this.shapes.has(known)) return { variable: known, shape: this.shapes.get(known) as Shape };
+    const variable = this.declarations.global(name, typeOf(shape));
+    unifier.unify(variable.type, typeOf(shape));
+    let type = unifier.resolve(variable.type);
+    let depth = 0;
+    for (; type.kind === 'array'; depth++) type = type.element;
+    const fitsBase = type.kind !== 'data' && (base === undefined || (base === 'BOOL') === (type.kind === 'bool'));
+    if (!fitsBase || (sizes.length > 0 && depth !== sizes.length)) {
+      const there = `${typeName(unifier.resolve(variable.type))} at ${place(this.declarations.firstMention(variable))}`;
+      reject(
+        name.span,
+        `\`${name.text}\` is ${showShape(shape)} here, but ${there}`,
+        'a type that the specification relies on is declared there',
+      );
+    }
+    const settled: Shape = {
+      base: type.kind === 'bool' ? 'BOOL' : shape.base === 'BOOL' ? 'INT' : shape.base,
+      sizes: Array.from({ length: depth }, (_, at) => sizes[at]),
+    };
+    this.shapes.set(variable, settled);
+    return { variable, shape: settled };
+  }
+
+  /** The constant that gives the size of an array of the environment's channels. */
+  sizeOf(outsider: Outsider): Variable {
+    outsider.measured = true;
+    const name = { ...outsider.name, text: `SIZE ${outsider.name.text}` };
+    const variable = this.declarations.global(name, { kind: 'nat' });
+    this.declarations.constants.add(variable);
+    return variable;
+  }
+}

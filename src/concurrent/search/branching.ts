@@ -45,12 +45,16 @@ export class Fork implements Branch {
   }
 }
 
+/** Turns the last decision that was true into false. Says false once every way has been taken. */
+export function nextTrail(trail: boolean[]): boolean {
+  while (trail.at(-1) === false) trail.pop();
+  if (trail.length > 0) trail[trail.length - 1] = false;
+  return trail.length > 0;
+}
+
 /** Calls `run` for each branch. It must ask the same questions whenever it gets the same answers. */
 export function eachBranch(reasoner: Reasoner, condition: readonly Term[], run: (fork: Fork) => void): void {
   const trail: boolean[] = [];
-  do {
-    run(new Fork(reasoner, condition, trail));
-    while (trail.at(-1) === false) trail.pop();
-    if (trail.length > 0) trail[trail.length - 1] = false;
-  } while (trail.length > 0);
+  do run(new Fork(reasoner, condition, trail));
+  while (nextTrail(trail));
 }

@@ -1,0 +1,187 @@
+// What the checks of a process have in common.
+import type { Expr, Variable } from '../../core/core';
+import type { Channel, Shape } from '../../core/occam/process';
+import { typeOf, type Words } from '../../core/occam/words';
+import { within } from '../../logic/arithmetic';
+import { all, not } from '../../logic/boolean';
+import { wellTyped } from '../../logic/builtins';
+import { exists } from '../../logic/quantifiers';
+import { arrayLiteral } from '../../logic/structures';
+import { int, subterms, type Term, TRUE, type Var } from '../../logic/term';
+import { elementType, type Type } from '../../logic/types';
+import { type Arrival, type Configuration, Machine, type Oracle } from '../../semantics/occam/machine';
+import type { Move, Network } from '../../semantics/occam/network';
+import type { Observed } from '../../semantics/occam/relevance';
+import { Rules } from '../../semantics/occam/rules';
+import { Wiring } from '../../semantics/occam/wiring';
+import type { Vocabulary } from '../../semantics/predicates/vocabulary';
+import { type Branch, eachBranch, type Fork } from '../search/branching';
+import { expanded } from '../search/expand';
+import type { Reasoner } from '../search/reasoner';
+import { anyValue } from '../search/symbols';
+import type { Effect, Pace, Successor } from '../search/system';
+import { type Reach, Reduction } from './reduction';
+
+export type Fault =
+  'error' | 'endless' | 'deadlock' | 'always' | 'stable' | 'post' | 'trace' | 'refusal' | 'final' | 'nondeterminism';
+
+/** What IMPL does in a step. For determinism there is a second run of it. */
+export interface Label {
+  readonly move?: Move;
+  readonly second?: Move;
+  /** The step is there to take SPEC round its loops. */
+  readonly catchesUp?: true;
+}
+
+export type Next = Successor<Label, Fault>;
+
+export interface Setting {
+  readonly vocabulary: Vocabulary;
+  readonly reasoner: Reasoner;
+  readonly words: Words;
+  readonly alphabet: readonly Variable[];
+  readonly shapes: ReadonlyMap<Variable, Shape>;
+  /** What every start meets. */
+  readonly given: readonly Expr[];
+  /** Whether endless internal activity counts. */
+  readonly strict: boolean;
+  /** Only a test turns this off. */
+  readonly reduces: boolean;
+}
+
+const LONGEST_LISTED = 2000;
+
+/** A process, with what the text shows of it. */
+export class Player {
+  readonly machine: Machine;
+  readonly reduction: Reduction;
+  /** The pace of an internal move. */
+  readonly pace: Pace;
+  private readonly tests: readonly Term[];
+
+  /** `endsOnly` says that the check looks only at the states in which nothing can happen. */
+  constructor(
+    readonly network: Network,
+    { vocabulary, strict, reduces }: Setting,
+    observed: Observed,
+    endsOnly = false,
+  ) {
+    const rules = new Rules(network.nodes, vocabulary);
+    const wiring = new Wiring(network, rules);
+    const settles = wiring.isFreeOfLivelock;
+    const safe = !rules.mayFail && network.nodes.every(({ kind }) => kind !== 'beyond');
+    const reach: Reach = endsOnly && safe && (settles || !strict) ? 'all' : settles || strict ? 'internal' : 'none';
+    this.machine = new Machine(network, rules, observed);
+    this.reduction = new Reduction(this.machine, wiring, reduces ? reach : 'none');
+    this.pace = strict && !settles ? 'silent' : 'idle';
+    this.tests = subterms(
+      rules.byNode.flatMap(({ own, arms }) =>
+        [own, ...arms.map(({ guard }) => guard)].flatMap(({ needs, results }) => [needs, ...results]),
+      ),
+    );
+  }
+
+  get constants(): bigint[] {
+    return this.tests.flatMap((term) => (term.op === 'int' ? [term.value] : []));
+  }
+
+  /** The comparisons of the text that ranges cannot express, and their negations, where their variables are live. */
+  claims(configuration: Configuration): Term[] {
+    const { machine } = this;
+    const isLive = (variable: Variable): boolean =>
+      configuration.store[machine.relevance.places.get(variable) as number] !== undefined;
+    return this.tests
+      .filter(({ op, args, loose }) => (op === 'le' || op === 'eq') && args[0].op !== 'var' && loose.length === 0)
+      .filter((test) => machine.rules.variablesIn([test]).every(isLive))
+      .slice(0, 8)
+      .flatMap((test) => [test, not(test)].map((claim) => machine.evaluate(claim, configuration)));
+  }
+}
+
+/** Makes the symbols of a run with `make`, and narrows `branch` to what they may be. */
+export class Picker implements Oracle {
+  readonly picks: Term[] = [];
+
+  constructor(
+    private readonly words: Words,
+    readonly branch: Branch,
+    private readonly make: (type: Type) => Var = anyValue,
+  ) {}
+
+  decide(test: Term): boolean {
+    return this.branch.decide(test);
+  }
+
+  word({ base }: Channel): Term {
+    const symbol = this.make(typeOf({ base, sizes: [] }));
+    const range = this.words.rangeOf(base);
+    if (range) this.branch.assume(within(int(range[0]), symbol, int(range[1] + 1n)));
+    this.picks.push(symbol);
+    return symbol;
+  }
+
+  values(frame: readonly Variable[], post: (values: readonly Term[]) => Term): readonly Term[] | undefined {
+    const symbols = frame.map(({ type }) => this.make(type));
+    const fits = all([...symbols.map((symbol, at) => wellTyped(symbol, frame[at].type)), post(symbols)]);
+    if (post(symbols) !== TRUE && !this.decide(exists(symbols, fits))) return undefined;
+    this.branch.assume(fits);
+    this.picks.push(...symbols);
+    return symbols;
+  }
+}
+
+/** Runs `step` on each branch, and gathers what it gives. */
+export function successorsOf(
+  { reasoner, words }: Setting,
+  condition: readonly Term[],
+  label: Label,
+  pace: Pace,
+  step: (picker: Picker) => Effect<Fault> | undefined,
+): Next[] {
+  const found: Next[] = [];
+  eachBranch(reasoner, condition, (fork: Fork) => {
+    const picker = new Picker(words, fork);
+    const effect = step(picker);
+    if (effect) found.push({ label, pace, picks: picker.picks, condition: fork.condition, effect });
+  });
+  return found;
+}
+
+export function fault(kind: Fault): Effect<Fault> {
+  return { kind: 'fault', fault: kind };
+}
+
+/** The cutoff for a move of IMPL that cannot be followed. Otherwise it is what `next` makes of the arrival. */
+export function following(
+  arrival: Arrival | undefined,
+  next: (arrival: Arrival) => Effect<Fault> | undefined,
+): Effect<Fault> | undefined {
+  if (!arrival) return { kind: 'cutoff', why: 'the implementation may reach a specification that no result can meet' };
+  return arrival.beyond === undefined ? next(arrival) : { kind: 'cutoff', why: arrival.beyond };
+}
+
+function startValue(type: Type, [size, ...sizes]: Shape['sizes']): Term {
+  if (size === undefined || size > LONGEST_LISTED) return anyValue(type);
+  return arrayLiteral(
+    type,
+    Array.from({ length: size }, () => startValue(elementType(type), sizes)),
+  );
+}
+
+/** Symbols for the alphabet, which become the first step's picks. Undefined if no start meets what is given. */
+export function pickStart(
+  { alphabet, shapes, vocabulary, given, reasoner }: Setting,
+  picker: Picker,
+): Map<Variable, Term> | undefined {
+  const initial = new Map(
+    alphabet.map((variable) => [variable, startValue(variable.type, shapes.get(variable)?.sizes ?? [])]),
+  );
+  const typed = [...initial].map(([{ type }, value]) => wellTyped(value, type));
+  const facts = expanded(
+    all([...typed, vocabulary.instantiation((variable) => initial.get(variable) as Term)(vocabulary.holds(...given))]),
+  );
+  if (!reasoner.allows([], facts)) return undefined;
+  picker.branch.assume(facts);
+  picker.picks.push(...initial.values());
+  return initial;
+}

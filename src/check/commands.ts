@@ -12,6 +12,7 @@ import { checkLawOf } from './law';
 import { checkOccam } from './occam';
 import { checkRefinement, prepare } from './refinement';
 import type { Request } from './request';
+import { runFiles } from './run';
 
 /** From the files of a request to its outcome. */
 export function runCommand(request: Request, session: Session): Outcome {
@@ -20,6 +21,7 @@ export function runCommand(request: Request, session: Session): Outcome {
   if (command === 'laws') return checkLawOf(request, session);
   const implementation = openInput(request.implementation);
   const specification = request.specification === undefined ? undefined : openInput(request.specification);
+  if (request.question?.run) return runFiles(implementation, specification, request.question.run, session);
   if (implementation.language === 'occam' || specification?.language === 'occam')
     return checkOccam(command, implementation, specification, session);
   if (command === 'equiv' && specification) return checkEquivalence(implementation, specification, session);

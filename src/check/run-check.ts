@@ -9,6 +9,7 @@ import { SolverUnavailable, type Z3 } from '../solver/z3';
 import { InputError } from '../source/diagnostic';
 import { writeCertificates } from './certificate';
 import { runCommand } from './commands';
+import { withReplay } from './replay';
 import { type Notice, type Order, outOfTime, unknownBecause } from './request';
 
 /** Runs one check to its end, in the calling thread. Whatever goes wrong, the last notice is `done`. */
@@ -26,7 +27,7 @@ export function runCheck({ request, endsAt, logs }: Order, z3: Z3, tell: (notice
     log,
     interim(outcome) {
       interim = outcome;
-      tell({ kind: 'interim', outcome });
+      tell({ kind: 'interim', outcome: withReplay(request, outcome) });
     },
     warn: (diagnostic) => tell({ kind: 'warning', diagnostic }),
     progress: (text) => tell({ kind: 'progress', text }),
@@ -55,7 +56,7 @@ export function runCheck({ request, endsAt, logs }: Order, z3: Z3, tell: (notice
   }
 
   try {
-    tell({ kind: 'done', outcome: decide() });
+    tell({ kind: 'done', outcome: withReplay(request, decide()) });
   } catch (error) {
     log('fault', { stack: (error as Error).stack });
     const message = `a fault in refines itself: ${(error as Error).message}`;

@@ -2,18 +2,14 @@
 import type { Calculation, SymbolSet } from '../result/calculation';
 import { chartLines } from './chart-text';
 import { runLines, showJson } from './run-text';
-import { type Paint, printable } from './style';
+import { type Paint, plural, printable } from './style';
 
 type Of<Kind extends Calculation['kind']> = Calculation & { readonly kind: Kind };
-
-function turns(count: number): string {
-  return `${count} turn${count === 1 ? '' : 's'}`;
-}
 
 function accuracyRemarks(calculation: Of<'predicate' | 'wp'>): string[] {
   const { accuracy, unrolled } = calculation;
   if (unrolled === undefined) return [];
-  const extent = `${turns(unrolled)} of each loop or recursion`;
+  const extent = `${plural(unrolled, 'turn')} of each loop or recursion`;
   if (accuracy === 'exact') return [`exact: nothing changes beyond ${extent}`];
   const direction =
     calculation.kind === 'predicate'
@@ -35,7 +31,7 @@ function limitRemark({ limit, witness, members }: Of<'chain'>): string {
 function chainLines(chain: Of<'chain'>, remark: (text: string) => string): string[] {
   const members = chain.members.flatMap(({ formula, descends }, at) => {
     const standing = descends ? `implies S${at - 1}, as Z3 confirms` : `Z3 cannot confirm that it implies S${at - 1}`;
-    return [remark(`S${at}: at most ${turns(at)}${at === 0 ? '' : `; ${standing}`}`), formula, ''];
+    return [remark(`S${at}: at most ${plural(at, 'turn')}${at === 0 ? '' : `; ${standing}`}`), formula, ''];
   });
   return [...members, remark(limitRemark(chain))];
 }
@@ -61,7 +57,7 @@ function runsLines({ initial, runs, complete }: Of<'run'>, paint: Paint): string
       printable(summary) +
       (choices ? paint('faint', `  (choices: ${printable(choices.map(showJson).join(', '))})`) : ''),
   );
-  const count = `${runs.length} outcome${runs.length === 1 ? '' : 's'}`;
+  const count = plural(runs.length, 'outcome');
   return [...listed, '', complete ? `${count}, and there is no other` : `${count} so far; there may be more`];
 }
 

@@ -25,7 +25,9 @@ function flag(name: string, value: string): string {
 
 function optionFlags(options: Options): string[] {
   return REPEATED.filter((name) => options[name] !== DEFAULT_OPTIONS[name]).flatMap((name) =>
-    options[name] === true ? `--${flagName(name)}` : [options[name]].flat().map((value) => flag(flagName(name), String(value))),
+    options[name] === true
+      ? `--${flagName(name)}`
+      : [options[name]].flat().map((value) => flag(flagName(name), String(value))),
   );
 }
 
@@ -35,7 +37,9 @@ function commandFor(files: readonly string[], options: Options, { initial }: Cou
   return [
     'refines run',
     ...files.map((file) => quoted(file.startsWith('-') ? `./${file}` : file)),
-    ...values.flatMap(([name, value]) => (value === 0 && values.length > MOST_SPELT_OUT ? [] : flag('set', `${name}=${written(value)}`))),
+    ...values.flatMap(([name, value]) =>
+      value === 0 && values.length > MOST_SPELT_OUT ? [] : flag('set', `${name}=${written(value)}`),
+    ),
     ...(run.choices ? [flag('choices', run.choices.map(written).join())] : []),
     ...(length >= DEFAULT_STEPS ? [flag('max-steps', String(length + 1))] : []),
     ...optionFlags(options),

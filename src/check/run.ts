@@ -8,8 +8,15 @@ import { type InputFile, parseGcl } from './files';
 import { prepare } from './refinement';
 
 /** The files are read as in `equiv`, which accepts every pair that any check does, so that each can be repeated. */
-export function runFiles(program: InputFile, specification: InputFile | undefined, question: RunQuestion, session: Session): Outcome {
+export function runFiles(
+  program: InputFile,
+  specification: InputFile | undefined,
+  question: RunQuestion,
+  session: Session,
+): Outcome {
   const file = parseGcl(program);
-  const lowered = specification ? lowerAsEquals(file, parseGcl(specification), session.options) : lowerAsProgram(file, session.options);
+  const lowered = specification
+    ? lowerAsEquals(file, parseGcl(specification), session.options)
+    : lowerAsProgram(file, session.options);
   return runProgram(prepare(lowered, session), question);
 }

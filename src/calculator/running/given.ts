@@ -30,7 +30,8 @@ export function valueIn(syntax: Expression, type: Type): Value {
   if (type.kind === 'data' && 'name' in syntax) {
     const tag = type.constructors.find(({ name }) => name === syntax.name.text);
     const args = syntax.kind === 'call' ? syntax.args : [];
-    if (tag?.fields.length === args.length) return { tag, fields: args.map((arg, at) => valueIn(arg, tag.fields[at].type)) };
+    if (tag?.fields.length === args.length)
+      return { tag, fields: args.map((arg, at) => valueIn(arg, tag.fields[at].type)) };
   }
   return reject(syntax.span, `\`${excerpt(syntax.span, 30)}\` is not a value of the type ${typeName(type)}`);
 }
@@ -48,8 +49,10 @@ export function startFrom(settings: readonly string[], alphabet: readonly Pick<V
   for (const setting of settings) {
     const [name, values] = namedValues('--set', setting);
     const at = names.indexOf(name);
-    if (at < 0) rejectFile(undefined, `--set names \`${name}\`, which the program does not mention`, didYouMean(name, names));
-    if (values.length !== 1) rejectFile(undefined, '--set takes one value', 'repeat it for each variable: --set x=1 --set y=2');
+    if (at < 0)
+      rejectFile(undefined, `--set names \`${name}\`, which the program does not mention`, didYouMean(name, names));
+    if (values.length !== 1)
+      rejectFile(undefined, '--set takes one value', 'repeat it for each variable: --set x=1 --set y=2');
     start[at] = valueIn(values[0], alphabet[at].type);
   }
   return start;
@@ -63,7 +66,13 @@ export function listedChoices(text: string): Chooser {
       const syntax = pending.pop();
       const value = syntax && literalOf(syntax);
       const taken = syntax ? enabled.find((at) => BigInt(at + 1) === value) : enabled[0];
-      return taken ?? reject((syntax as Expression).span, `here the run can take only branch ${enabled.map((at) => at + 1).join(' or ')}`);
+      return (
+        taken ??
+        reject(
+          (syntax as Expression).span,
+          `here the run can take only branch ${enabled.map((at) => at + 1).join(' or ')}`,
+        )
+      );
     },
     value(type) {
       const syntax = pending.pop();

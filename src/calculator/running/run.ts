@@ -41,7 +41,8 @@ export function seededChoices(seed: number): Chooser {
 function judgeFor(task: Task, problem: Problem): Judge {
   const { program, specification } = problem;
   const interleaves =
-    forks(program) || (specification.kind === 'program' ? forks(specification.program) : specification.temporal.length > 0);
+    forks(program) ||
+    (specification.kind === 'program' ? forks(specification.program) : specification.temporal.length > 0);
   return interleaves ? new InterleavingJudge(problem, solverOracle(task)) : new Judge(problem, solverOracle(task));
 }
 
@@ -67,10 +68,17 @@ class Runs {
       case 'endless':
         return { ending: 'endless', summary: 'can go on for ever', repeatsFrom: ending.from };
       case 'unfinished':
-        return { ending: 'unfinished', summary: steps < this.mostSteps ? `stopped: ${ending.why}` : `${ending.why}; --max-steps allows more` };
+        return {
+          ending: 'unfinished',
+          summary: steps < this.mostSteps ? `stopped: ${ending.why}` : `${ending.why}; --max-steps allows more`,
+        };
       default: {
         const values = alphabet.map((variable) => `${variable.name} = ${showValue(read(variable, 'now'))}`);
-        return { ending: 'ends', summary: values.length === 0 ? 'ends' : `ends with ${values.join(', ')}`, final: jsonState(alphabet, read) };
+        return {
+          ending: 'ends',
+          summary: values.length === 0 ? 'ends' : `ends with ${values.join(', ')}`,
+          final: jsonState(alphabet, read),
+        };
       }
     }
   }
@@ -104,16 +112,27 @@ class Runs {
       ...processesOf(table.steps),
       ...(choices.length > 0 && choices.length <= MOST_LISTED_CHOICES && { choices: choices.map(jsonChoice) }),
     };
-    return { run, chooses: choices.length > 0, fault: isOwn ? explainFailure(failure, this.judge.evaluator) : undefined };
+    return {
+      run,
+      chooses: choices.length > 0,
+      fault: isOwn ? explainFailure(failure, this.judge.evaluator) : undefined,
+    };
   }
 
   /** The choices of a run to each end that the search finds. It returns whether there is no other, and any cycle. */
   *ends(): Generator<readonly Choice[], { complete: boolean; cycles: boolean }> {
     const { problem } = this.task;
-    const interpreter = new InterleavingInterpreter(problem, problem.program, { demands: demandsOf(problem), checksAnnotations: true });
+    const interpreter = new InterleavingInterpreter(problem, problem.program, {
+      demands: demandsOf(problem),
+      checksAnnotations: true,
+    });
     const { evaluator } = new Judge(problem, solverOracle(this.task));
     evaluator.fuel = SEARCH_WORK;
-    const graph = new RunGraph(interpreter.configure(this.initial, evaluator), () => new EveryChoice(smallValues), SEARCH_WORK);
+    const graph = new RunGraph(
+      interpreter.configure(this.initial, evaluator),
+      () => new EveryChoice(smallValues),
+      SEARCH_WORK,
+    );
     for (const { choices } of graph.tips()) yield choices;
     return { complete: graph.complete, cycles: graph.hasCycle };
   }
@@ -121,7 +140,10 @@ class Runs {
 
 function oneRun(runs: Runs, { choices, seed }: RunQuestion): Shown {
   if (choices !== undefined)
-    return runs.take(listedChoices(choices)) ?? rejectFile(undefined, 'these choices do not meet a specification statement of the program');
+    return (
+      runs.take(listedChoices(choices)) ??
+      rejectFile(undefined, 'these choices do not meet a specification statement of the program')
+    );
   const chooser = seed === undefined ? scripted([]) : seededChoices(seed);
   for (let attempts = seed === undefined ? 1 : SEEDED_ATTEMPTS; attempts > 0; attempts--) {
     const shown = runs.take(chooser, seed !== undefined);
@@ -131,7 +153,11 @@ function oneRun(runs: Runs, { choices, seed }: RunQuestion): Shown {
     const shown = runs.take(scripted(script));
     if (shown) return shown;
   }
-  return rejectFile(undefined, 'no small values meet a specification statement that the run reaches', 'give its results with --choices');
+  return rejectFile(
+    undefined,
+    'no small values meet a specification statement that the run reaches',
+    'give its results with --choices',
+  );
 }
 
 function allOutcomes(runs: Runs, most: number, sofar: (shown: Shown[]) => void): { shown: Shown[]; complete: boolean } {
@@ -142,13 +168,15 @@ function allOutcomes(runs: Runs, most: number, sofar: (shown: Shown[]) => void):
     if ((found.size & (found.size - 1)) === 0) sofar([...found.values()].slice(0, most));
   };
   const first = runs.take(scripted([]));
-  if (first && first.run.ending !== 'unfinished' && !first.chooses)
-    return { shown: [first], complete: true };
+  if (first && first.run.ending !== 'unfinished' && !first.chooses) return { shown: [first], complete: true };
   const search = runs.ends();
   let next = search.next();
   for (; !next.done && found.size <= most; next = search.next()) note(runs.take(scripted(next.value)));
   if (next.done && next.value.cycles) note({ run: { ending: 'endless', summary: 'can go on for ever', steps: [] } });
-  return { shown: [...found.values()].slice(0, most), complete: next.done === true && next.value.complete && found.size <= most };
+  return {
+    shown: [...found.values()].slice(0, most),
+    complete: next.done === true && next.value.complete && found.size <= most,
+  };
 }
 
 /** The verdict only stands for the exit code: `refuted` if a run that is shown goes wrong, `bounded` if there is more. */
@@ -166,7 +194,10 @@ export function runProgram(task: Task, question: RunQuestion): Outcome {
     };
   };
   if (runs.judge.replay({ initial: runs.initial, choices: [] }, 0).kind === 'excluded')
-    session.warn({ severity: 'note', message: 'this start does not meet the precondition, so the specification allows anything' });
+    session.warn({
+      severity: 'note',
+      message: 'this start does not meet the precondition, so the specification allows anything',
+    });
   if (question.outcomes === undefined) return outcomeOf([oneRun(runs, question)]);
   const { shown, complete } = allOutcomes(runs, question.outcomes, (some) => session.interim(outcomeOf(some, false)));
   return outcomeOf(shown, complete);

@@ -41,7 +41,10 @@ function commandFor(files: readonly string[], options: Options, { initial }: Cou
       value === 0 && values.length > MOST_SPELT_OUT ? [] : flag('set', `${name}=${written(value)}`),
     ),
     ...(run.choices ? [flag('choices', run.choices.map(written).join())] : []),
-    ...(length >= DEFAULT_STEPS ? [flag('max-steps', String(length + 1))] : []),
+    // An endless run need not repeat a state, and its choices go only so far.
+    ...(length >= DEFAULT_STEPS || run.repeatsFrom !== undefined
+      ? [flag('max-steps', String(Math.max(1, length)))]
+      : []),
     ...optionFlags(options),
   ].join(' ');
 }

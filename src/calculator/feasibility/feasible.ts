@@ -2,7 +2,7 @@
 import type { Predicate, Statement, StatementOf, Variable } from '../../core/core';
 import { reachableStatements } from '../../core/walk';
 import { not } from '../../logic/boolean';
-import { exists } from '../../logic/quantifiers';
+import { existsWithHints } from '../../logic/solutions';
 import { literal } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
 import type { Term } from '../../logic/term';
@@ -31,7 +31,7 @@ const DEPTHS = [0, 1, 2, 4, 8, 16];
 const FUEL = 200_000;
 
 function askDirectly({ session }: Task, { starts, admits, unknowns, allows }: Demand, milliseconds: number): Answer {
-  const facts = [admits, not(exists(unknowns, allows))];
+  const facts = [admits, not(existsWithHints(unknowns, allows))];
   return decide(session.solver, { facts, observe: starts, hope: 'unsat', milliseconds });
 }
 

@@ -3,10 +3,11 @@ import { and, any, conjuncts, not } from '../../logic/boolean';
 import { exists } from '../../logic/quantifiers';
 import { pairUp, substitution } from '../../logic/substitute';
 import { FALSE, freeVariables, subterms, type Term, TRUE, type Var } from '../../logic/term';
-import { type Tidier, writtenSize } from './tidy';
+import { LARGEST_FORMULA, type Tidier, writtenSize } from './tidy';
 
 const MOST_CASES = 64;
-/** Cases are preferred to nested conditionals until they are this many times as long. */
+const FEW_CASES = 6;
+/** More cases than a few are preferred to nested conditionals until they are this many times as long. */
 const TOLERATED_GROWTH = 3;
 
 function splitOn(pivot: Term, body: Term, isChoice: boolean): Term[] {
@@ -53,9 +54,11 @@ export function forSome(unknowns: readonly Var[], body: Term, tidier: Tidier, gi
       term,
     );
   };
+  if (writtenSize([body]) > MOST_CASES * LARGEST_FORMULA) return closed(body);
   const isPossible = (term: Term): boolean => !tidier.follows(not(term), given);
   const [merged, split] = [false, true].map((conditions) => casesOf(body, choices, conditions, isPossible));
   const plain = any((merged ?? [body]).map(closed));
   const byCases = split ? any(split.map(closed)) : plain;
-  return writtenSize([byCases]) <= TOLERATED_GROWTH * writtenSize([plain]) ? byCases : plain;
+  const isFew = split !== undefined && split.length <= FEW_CASES;
+  return isFew || writtenSize([byCases]) <= TOLERATED_GROWTH * writtenSize([plain]) ? byCases : plain;
 }

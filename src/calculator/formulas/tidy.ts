@@ -11,6 +11,7 @@ import { Definedness } from './definedness';
 
 /** In operators and operands, with each shared part counted as often as it would be written. */
 export const LARGEST_FORMULA = 40_000;
+const MOST_UNDECIDED = 20;
 const MILLISECONDS_FOR_A_FACT = 150;
 
 type Facts = readonly Term[];
@@ -36,10 +37,10 @@ function factored(term: Term): Term {
 export class Tidier {
   private readonly definedness: Definedness;
   private readonly time: Deadline;
+  private undecided = 0;
   /** For each `div` and `mod` met: whether `--division` gives it the same value, wherever it stands. */
   private readonly agreement = new Map<Term, boolean>();
 
-  /** After half of the time that is left, it goes on without the solver. */
   constructor(private readonly task: Task) {
     this.definedness = new Definedness(task);
     this.time = new Deadline(task.session.deadline.remaining / 2);
@@ -47,11 +48,19 @@ export class Tidier {
 
   readonly agrees = (term: Term): boolean => this.agreement.get(term) === true;
 
+  /** After half of the time, or many hard questions, it goes on without the solver. */
+  private get hasGivenUp(): boolean {
+    return this.time.passed || this.undecided >= MOST_UNDECIDED;
+  }
+
   /** False also where the solver does not see it at once. */
   follows(claim: Term, given: Facts): boolean {
-    if (claim === TRUE || this.time.passed) return claim === TRUE;
-    const facts = [all([...given, not(claim)])];
-    return this.task.session.solver.solve({ facts, milliseconds: MILLISECONDS_FOR_A_FACT }).status === 'unsat';
+    if (claim === TRUE) return true;
+    const denial = all([...given, not(claim)]);
+    if (denial === FALSE || this.hasGivenUp) return denial === FALSE;
+    const { status } = this.task.session.solver.solve({ facts: [denial], milliseconds: MILLISECONDS_FOR_A_FACT });
+    if (status === 'unknown') this.undecided++;
+    return status === 'unsat';
   }
 
   /** The shortest form found, whose text has a value wherever `given` holds. */
@@ -92,7 +101,7 @@ export class Tidier {
     const parts = conjuncts(conjunction);
     const isPartial = (part: Term): boolean => subterms([part]).some((each) => this.definedness.needs(each) !== TRUE);
     const first = parts.findLastIndex(isPartial);
-    for (let at = Math.max(0, first); at < parts.length - 1 && !this.time.passed; at++) {
+    for (let at = Math.max(0, first); at < parts.length - 1 && !this.hasGivenUp; at++) {
       if (this.follows(parts[at], [...given, ...parts.toSpliced(at, 1)])) parts[at] = TRUE;
     }
     return parts.includes(TRUE) ? all(parts) : conjunction;

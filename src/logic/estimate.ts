@@ -6,6 +6,7 @@ import {
   checkMagnitude,
   type DataValue,
   isArray,
+  larger,
   magnitude,
   raise,
   sameValue,
@@ -16,8 +17,11 @@ import {
 export type Sample = ReadonlyMap<Term, Value>;
 
 const WIDEST_WINDOW = 40;
-const FUEL = 3000;
-const DEEPEST = 400;
+const FUEL = 1500;
+const LARGEST_ARGUMENT = 1n << 64n;
+const DEEPEST = 60;
+/** Made once, since taking a stack trace costs more than the evaluation. */
+const TOO_COSTLY = new BeyondReach();
 
 function euclideanRemainder(a: bigint, b: bigint): bigint {
   return ((a % b) + magnitude(b)) % magnitude(b);
@@ -76,11 +80,13 @@ export class Estimator {
   }
 
   private spend(): void {
-    if (--this.fuel < 0 || this.depth > DEEPEST) throw new BeyondReach();
+    if (--this.fuel < 0 || this.depth > DEEPEST) throw TOO_COSTLY;
   }
 
   private apply(definition: Definition, args: readonly Value[]): Value | undefined {
-    if (definition.role === 'power') return (args[1] as bigint) < 0n ? 1n : raise(args[0] as bigint, args[1] as bigint);
+    if (definition.role === 'power')
+      return (args[1] as bigint) > 200n ? undefined : raise(args[0] as bigint, larger(args[1] as bigint, 0n));
+    if (args.some((arg) => typeof arg === 'bigint' && magnitude(arg) > LARGEST_ARGUMENT)) return undefined;
     const results = this.results.get(definition) ?? new Map<string, Value | undefined>();
     this.results.set(definition, results);
     const key = showValue(args);

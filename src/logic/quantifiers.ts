@@ -1,7 +1,7 @@
-import { fromLinear, linear, scale, subtract } from './arithmetic';
-import { all, and, any, conjuncts, not } from './boolean';
+import { fromLinear, le, linear, plus, scale, subtract } from './arithmetic';
+import { all, and, any, conjuncts, disjuncts, not } from './boolean';
 import { bind, pairUp, substitute } from './substitute';
-import { FALSE, freshVariable, mentions, type Term, TRUE, type Var } from './term';
+import { FALSE, freshVariable, mentions, subterms, type Term, TRUE, type Var } from './term';
 import { isInteger } from './types';
 
 /** The term that `fact` makes `variable` equal to, if it is such an equation. */
@@ -22,6 +22,50 @@ export function solveFor(variable: Var, fact: Term): Term | undefined {
 
 const MOST_ELIMINATED = 200;
 const MOST_CASES = 8;
+const LARGEST_ELIMINATED = 80;
+
+/** `variable >= limit` or `variable <= limit`, if that is what the literal says. */
+function limitIn(variable: Var, literal: Term): { readonly isLower: boolean; readonly limit: Term } | undefined {
+  const atom = literal.op === 'not' ? literal.args[0] : literal;
+  if (atom.op !== 'le') return undefined;
+  const excess = linear(
+    atom === literal ? subtract(atom.args[0], atom.args[1]) : plus(subtract(atom.args[1], atom.args[0]), 1),
+  );
+  const coefficient = excess.monomials.get(variable);
+  excess.monomials.delete(variable);
+  const limit = (coefficient === 1n || coefficient === -1n) && scale(fromLinear(excess), -coefficient);
+  return limit && !limit.loose.includes(variable) ? { isLower: coefficient < 0n, limit } : undefined;
+}
+
+/** Whether the variable is only ever compared, as an index is in a condition for being defined. */
+function isOnlyCompared(variable: Var, term: Term): boolean {
+  if (!term.loose.includes(variable) || limitIn(variable, term)) return true;
+  const inner = term.op === 'not' ? term.args[0] : term;
+  return (inner.op === 'and' || inner.op === 'or') && inner.args.every((arg) => isOnlyCompared(variable, arg));
+}
+
+/** Fourier and Motzkin: there is room for a value if each lower limit is at most each upper one. */
+function eliminated(variable: Var, parts: readonly Term[]): Term | undefined {
+  const own = parts.filter(({ loose }) => loose.includes(variable));
+  if (
+    own.length > MOST_CASES ||
+    subterms(own).length > LARGEST_ELIMINATED ||
+    !own.every((part) => isOnlyCompared(variable, part))
+  )
+    return undefined;
+  const branching = own.filter((part) => !limitIn(variable, part));
+  const others = parts.filter((part) => !own.includes(part));
+  if (branching.length > 2) return undefined;
+  if (branching.length > 0) {
+    const rest = own.filter((part) => part !== branching[0]);
+    return and(...others, any(disjuncts(branching[0]).map((option) => existsBound([variable], and(...rest, option)))));
+  }
+  const limits = own.flatMap((part) => limitIn(variable, part) ?? []);
+  const room = limits.flatMap((low) =>
+    limits.flatMap((high) => (low.isLower && !high.isLower ? [le(low.limit, high.limit)] : [])),
+  );
+  return all([...others, ...room]);
+}
 
 function existsBound(variables: readonly Var[], body: Term): Term {
   if (variables.length > MOST_ELIMINATED) return bind('exists', variables, body);
@@ -39,6 +83,14 @@ function existsBound(variables: readonly Var[], body: Term): Term {
       const others = variables.filter((other) => other !== variable);
       return existsBound(others, substitute(body, pairUp([variable], [solution])));
     }
+  }
+  for (const variable of variables) {
+    const without = body.loose.includes(variable) && eliminated(variable, parts);
+    if (without)
+      return existsBound(
+        variables.filter((other) => other !== variable),
+        without,
+      );
   }
   return and(all(parts.filter(isFixed)), bind('exists', variables, all(open)));
 }

@@ -90,7 +90,7 @@ export function discharge(
   };
   const answer =
     few && effort.hope === 'unsat'
-      ? session.solver.solve({ ...question, milliseconds: Math.min(300, question.milliseconds) })
+      ? session.solver.solve({ ...question, tactic: 'matching', milliseconds: Math.min(300, question.milliseconds) })
       : decide(session.solver, question);
   if (answer.status === 'unsat')
     return { status: 'holds', certificates: [{ title: 'every obligation holds', script: answer.script }] };

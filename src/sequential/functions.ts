@@ -173,7 +173,9 @@ class Admission {
       const remaining = this.remainingUnder(
         measures[at],
         calls,
-        at < written.length ? WRITTEN_MILLISECONDS : GUESS_MILLISECONDS,
+        at < written.length
+          ? this.session.solver.briefly(WRITTEN_MILLISECONDS)
+          : this.session.solver.briefly(GUESS_MILLISECONDS),
       );
       if (remaining && remaining.length < calls.length) [calls, at] = [onCycles(remaining), -1];
     }
@@ -189,7 +191,7 @@ class Admission {
         value.facts = [implies(fit, ge(apply(value, value.parameters), least))];
         return and(fit, lt(this.vocabulary.bodyOf(callee).value, least));
       });
-      if (isImpossible(this.session.solver, [any(failures)], GUESS_MILLISECONDS)) return;
+      if (isImpossible(this.session.solver, [any(failures)], this.session.solver.briefly(GUESS_MILLISECONDS))) return;
     }
     for (const callee of integers) this.definitions(callee).value.facts = [];
   }
@@ -203,7 +205,7 @@ class Admission {
     const failures = this.group.map((callee) =>
       and(this.vocabulary.parametersFit(callee), not(substitute(this.vocabulary.bodyOf(callee).defined, hypothesis))),
     );
-    return isImpossible(this.session.solver, [any(failures)], GUESS_MILLISECONDS);
+    return isImpossible(this.session.solver, [any(failures)], this.session.solver.briefly(GUESS_MILLISECONDS));
   }
 }
 

@@ -71,7 +71,7 @@ class Portfolio {
     }
     const written = !session.options.infer || isAnnotated(program);
     return (
-      (written ? this.written(this.remaining / (session.options.infer ? 6 : 2)) : undefined) ??
+      (written ? this.written(this.remaining * (session.options.infer ? 0.45 : 0.75)) : undefined) ??
       (session.options.infer ? this.infer() : this.seekFault(4, this.remaining / 8)) ??
       this.testFor(this.remaining / 6) ??
       this.seekEndless(Number.POSITIVE_INFINITY, this.remaining / 3) ??
@@ -90,8 +90,11 @@ class Portfolio {
     let pauses = 0;
     try {
       for (const attempt of attemptsAt(this.task)) {
-        if (attempt === 'pause') {
-          const outcome = this.seekFault(4 * 3 ** pauses++, this.remaining / 10);
+        if (typeof attempt === 'string') {
+          const outcome =
+            attempt === 'glance'
+              ? this.deepen(1, this.remaining / 10)
+              : this.seekFault(6 * 3 ** pauses++, this.remaining / 12);
           if (outcome) return outcome;
         } else if (attempt) {
           const proof = trimmed(

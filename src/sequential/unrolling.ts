@@ -7,7 +7,8 @@ import { ChainMember } from '../semantics/predicates/chain';
 import type { Obligation } from '../semantics/predicates/encoder';
 import { Deadline } from '../solver/deadline';
 import { decide } from '../solver/decide';
-import { hasFunctions } from '../solver/solver';
+import { hasFunctions } from '../solver/query';
+import type { Answer } from '../solver/solver';
 import { type Certificate, discharge, violation } from './discharge';
 import { goalsOf } from './goal';
 import { Models } from './refuting/models';
@@ -60,12 +61,7 @@ export class Unroller {
     const time = new Deadline(milliseconds);
     if (found.status === 'open') {
       const facts = [refutation.admits, violation(obligations)];
-      return this.refute(
-        found.answer.status === 'sat' ? models.trialIn(found.answer.values) : found.answer.why,
-        facts,
-        models,
-        time,
-      );
+      return this.refute(found.answer, facts, models, time);
     }
     const unsettled = this.seekMiracle(member, refutation.admits, models, time);
     // IMPL must have no run beyond this member, and must do without those of SPEC.
@@ -87,22 +83,31 @@ export class Unroller {
     return { kind: 'closed', certificates: [...found.certificates, ...closes], unsettled };
   }
 
-  /** `suspect` is the solver's counterexample, or why it has none. */
-  private refute(suspect: Trial | string, facts: readonly Term[], models: Models, time: Deadline): Unrolled {
+  private refute(
+    answer: Exclude<Answer, { status: 'unsat' }>,
+    facts: readonly Term[],
+    models: Models,
+    time: Deadline,
+  ): Unrolled {
     const confirm = (trial: Trial | undefined): Outcome | undefined =>
       trial && this.refuter.confirm(trial, (small) => models.smallest(small, facts, this.refuter));
+    const suspect = answer.status === 'sat' ? models.trialIn(answer.values) : undefined;
     // Among small values the solver is quicker, and less often misled by a function that is only partly unfolded.
-    const outcome =
-      confirm(typeof suspect === 'string' ? undefined : suspect) ??
-      confirm(models.find([...facts, models.limits(6, 12n)], time.remaining / 3));
+    const outcome = confirm(suspect) ?? confirm(models.find([...facts, models.limits(6, 12n)], time.remaining / 3));
     if (outcome) return { kind: 'refuted', outcome };
-    if (typeof suspect === 'string') return { kind: 'undecided', why: suspect };
-    const plain =
+    if (answer.status === 'unknown') return { kind: 'undecided', why: answer.why };
+    const isCertain =
+      answer.exact &&
       !hasFunctions(facts) &&
       subterms(facts).every(({ op, sort }) => op !== 'forall' && op !== 'exists' && sort.kind !== 'data');
-    if (plain && this.refuter.replay(suspect).kind !== 'unsure')
+    if (isCertain && this.refuter.replay(suspect as Trial).kind !== 'unsure')
       throw new Error('the interpreter rejects a counterexample of the solver');
-    return { kind: 'undecided', why: 'the solver suspects a fault, but the interpreter could not confirm it' };
+    return {
+      kind: 'undecided',
+      why: answer.exact
+        ? 'the solver suspects a fault, but the interpreter could not confirm it'
+        : 'the solver found neither a proof nor a counterexample',
+    };
   }
 
   /** Notes a miracle if there is one. Returns a specification statement of which the solver cannot tell. */

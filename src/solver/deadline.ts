@@ -4,8 +4,8 @@ export class OutOfTime extends Error {}
 export class Deadline {
   private readonly end: number;
 
-  constructor(milliseconds: number) {
-    this.end = performance.now() + milliseconds;
+  constructor(readonly allowed: number) {
+    this.end = performance.now() + allowed;
   }
 
   /** In milliseconds. */

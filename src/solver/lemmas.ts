@@ -120,6 +120,19 @@ function powerProductLemmas(powers: readonly Term[]): Term[] {
   );
 }
 
+/** The equation of a factor, multiplied by the other factors, which spares Z3 from having to regroup them. */
+function unfoldedInProduct(product: Term): Term[] {
+  return (product.op === 'product' ? product.args : []).flatMap((factor, at) => {
+    if (factor.op !== 'apply' || !factor.definition.body) return [];
+    return [
+      equal(
+        product,
+        product.args.with(at, instantiate(factor.definition, factor.definition.body, factor.args)).reduce(multiply),
+      ),
+    ];
+  });
+}
+
 /** True facts about the functions in `facts`. Each equation is unfolded `depth` times, and more where no case splits. */
 export function lemmasFor(facts: readonly Term[], depth: number): Term[] {
   const seen = new Set<Term>();
@@ -140,6 +153,7 @@ export function lemmasFor(facts: readonly Term[], depth: number): Term[] {
   learn(depth, ...permLemmas(ground.filter(({ op }) => op === 'perm')));
   const powers = own.filter(({ definition }) => definition.role === 'power');
   learn(1, ...pairs(powers).map(([a, b]) => powerPairLemma(a, b)), ...powerProductLemmas(powers));
+  learn(1, ...ground.flatMap(unfoldedInProduct));
   const sums = own.filter(({ definition }) => definition.summand);
   learn(1, ...sums.map(firstSummandLemma));
   if (depth > 1) learn(1, ...sums.flatMap(signLemmas), ...pairs(sums).map(([a, b]) => sumPairLemma(a, b)));

@@ -1,35 +1,11 @@
-import { substitution } from '../logic/substitute';
-import { type Definition, FALSE, subterms, type Term } from '../logic/term';
+import { FALSE, type Term } from '../logic/term';
 import type { Value } from '../logic/values';
 import type { Deadline } from './deadline';
-import { lemmasFor, meaningOfPerm } from './lemmas';
-import { liftConditionals } from './lift';
 import { readValues, UnreadableModel } from './model';
+import { type Query, scriptFor, TACTICS } from './query';
 import { parseSExpressions, type SExpression } from './s-expression';
-import { Script } from './script';
 import type { Z3 } from './z3';
 import type { Z3Request } from './z3-protocol';
-
-const TACTICS = {
-  /** The quickest to start, and weaker on non-linear goals. */
-  incremental: '(check-sat)',
-  /** Instantiates quantifiers only by matching. It gives up quickly, with a model that may break them. */
-  matching: '(check-sat)',
-  default: '(check-sat-using default)',
-  equations: '(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))',
-  quantifiers: '(check-sat-using (then simplify qe-light (or-else qsat (then qe smt))))',
-} as const;
-
-export interface Query {
-  readonly facts: readonly Term[];
-  readonly milliseconds: number;
-  /** The terms whose values a model should give. */
-  readonly observe?: readonly Term[];
-  /** How often to unfold each recursive function; `all` leaves the equations to Z3. The default is once. */
-  readonly unfoldings?: number | 'all';
-  readonly tactic?: keyof typeof TACTICS;
-  readonly seed?: number;
-}
 
 export type Answer =
   /** `script` is the query in standard SMT-LIB, without `check-sat`. */
@@ -56,6 +32,11 @@ export class Solver {
     private readonly log: (message: string, fields: object) => void = () => {},
   ) {}
 
+  /** The time for one of many small queries: `milliseconds` at the default limit, and more under a longer one. */
+  briefly(milliseconds: number): number {
+    return milliseconds * Math.min(10, Math.max(1, this.deadline.allowed / 10_000));
+  }
+
   /** Begins loading Z3, so that other work can overlap it. */
   start(): void {
     this.z3.start();
@@ -74,8 +55,8 @@ export class Solver {
     this.deadline.check();
     if (query.facts.includes(FALSE)) return { status: 'unsat', script: '(assert false)\n' };
     const { observe = [], tactic = 'incremental', seed = 0, unfoldings } = query;
-    const { script, exact } = scriptFor(query);
-    const places = observe.map((term) => ({ type: term.sort, parts: script.observe(term) }));
+    const { script, observed, exact } = scriptFor(query);
+    const places = observe.map((term, at) => ({ type: term.sort, parts: observed[at] }));
     const { text, lasting } = script.finish();
     const start = performance.now();
     const answer = this.guarded((): Answer => {
@@ -171,36 +152,4 @@ export class Solver {
     );
     return (entries as SExpression[]).map((entry) => entry[1]);
   }
-}
-
-function isAbstract(term: Term): boolean {
-  return (
-    term.op === 'perm' ||
-    (term.op === 'apply' && (term.definition.body !== undefined || term.definition.facts.length > 0))
-  );
-}
-
-/** Whether a model of these terms could give a function values that it does not have. */
-export function hasFunctions(terms: readonly Term[]): boolean {
-  return subterms(terms).some(isAbstract);
-}
-
-function scriptFor({ facts: given, observe = [], unfoldings = 1 }: Query): { script: Script; exact: boolean } {
-  const facts = liftConditionals(given);
-  const parts = subterms([...facts, ...observe]);
-  const exact = !parts.some(isAbstract);
-  // Instances cannot reach an application under a quantifier, so Z3 gets the equations of those functions.
-  const quantified = new Set<Definition>(
-    parts.flatMap((part) => (part.op === 'apply' && part.loose.length > 0 ? [part.definition] : [])),
-  );
-  const script = new Script((definition) => unfoldings === 'all' || quantified.has(definition));
-  if (exact) script.assert(facts);
-  else if (unfoldings !== 'all') script.assert([...facts, ...liftConditionals(lemmasFor(facts, unfoldings))]);
-  else {
-    const meanings = new Map(
-      parts.filter(({ op }) => op === 'perm').map((atom) => [atom, meaningOfPerm(atom.args[0], atom.args[1])]),
-    );
-    script.assert(facts.map(substitution(meanings)));
-  }
-  return { script, exact: exact || unfoldings === 'all' };
 }

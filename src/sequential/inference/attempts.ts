@@ -6,8 +6,8 @@ import type { Proof } from '../proving/written';
 import type { Task } from '../task';
 import { Prover } from './prover';
 
-/** `pause` is a good moment for the search for faults to have a turn. */
-export type Attempt = Proof | undefined | 'pause';
+/** At a `pause` the search for faults has a turn. A `glance` is only to have some bound in hand. */
+export type Attempt = Proof | undefined | 'pause' | 'glance';
 
 /** A share of the time that is left, within limits, so that a long deadline is not spent on one hopeless try. */
 function share({ session }: Task, fraction: number): number {
@@ -17,18 +17,20 @@ function share({ session }: Task, fraction: number): number {
 function* alone(task: Task): Generator<Attempt> {
   const prover = new Prover(task, { inline: true }).prepare();
   yield prover.attempt('linear', share(task, 0.25));
+  yield prover.conclude(share(task, 0.05), true);
+  yield 'glance';
+  if (!prover.isSafe) yield prover.attempt('shaped', share(task, 0.7));
   yield 'pause';
   yield prover.conclude(share(task, 0.2), true);
-  if (!prover.isSafe) yield prover.attempt('shaped', share(task, 0.55));
   yield prover.attempt('horn', share(task, 0.3));
-  yield 'pause';
   const unbounded = prover.outline.descents.flatMap(({ from: { owner } }): Loop[] => ('kind' in owner ? [owner] : []));
   if (prover.isSafe) {
     const doubled = new Prover(task, { inline: true, strides: new Map(unbounded.map((loop) => [loop, 2])) }).prepare();
     yield doubled.attempt('linear', share(task, 0.2));
     yield doubled.conclude(share(task, 0.3), true);
   }
-  yield prover.attempt('cases', share(task, 0.5));
+  yield prover.attempt('cases', share(task, 0.6));
+  yield 'pause';
   if (prover.isSafe) yield prover.attempt('shaped', share(task, 0.3));
 }
 

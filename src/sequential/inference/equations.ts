@@ -2,12 +2,15 @@
 import { multiply, weightedSum } from '../../logic/arithmetic';
 import { equal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
-import { gcd } from '../../logic/values';
+import { gcd, magnitude } from '../../logic/values';
 import { moves, type Scene } from './site';
 
 /** Below 2^26, so that a product of two residues is exact in a double. */
 const PRIME = 67_108_859;
 const LARGEST_COEFFICIENT = 5000;
+/** A polynomial beyond these is nearly always an accident of the samples. */
+const MOST_TERMS = 10;
+const LARGEST_PLAUSIBLE = 100n;
 const MOST_ROWS = 260;
 const MOST_COLUMNS = 170;
 /** An equation is believed only with this many more samples than it has unknowns. */
@@ -131,6 +134,12 @@ export function fitEquations(
         0n,
       );
     if (!weights || rows.slice(0, 8).some((row) => exact(row) !== exact(rows[0]))) continue;
+    const used = weights.filter((weight) => weight !== 0n);
+    if (
+      monomial.length > 1 &&
+      (used.length > MOST_TERMS || used.some((weight) => magnitude(weight) > LARGEST_PLAUSIBLE))
+    )
+      continue;
     const terms = parts.map((part, at) =>
       weights[at] === 0n ? int(0) : part.map((factor) => features[factor]).reduce(multiply),
     );

@@ -1,6 +1,6 @@
 // The kinds of guess, from the cheapest to the dearest.
 import { mod } from '../../logic/arithmetic';
-import { conjuncts, not, or } from '../../logic/boolean';
+import { not, or } from '../../logic/boolean';
 import { equal } from '../../logic/structures';
 import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
@@ -23,10 +23,11 @@ import { atomsIn, moves, numbersOf, type Scene, type Site, survives } from './si
 const MOST_ATOMS = 40;
 const MOST_OF_A_KIND = 40;
 const MOST_APPLICATIONS = 24;
+const MOST_EQUATIONS = 6;
 const MOST_CASES = 6;
 
 export class Guesser {
-  private needs: Needs = { claims: [], guarded: [] };
+  private needs: Needs = { claims: [], guarded: new Map() };
   /** The tests that the program makes, as far as they can be said here. */
   readonly tests: readonly Term[];
   /** The values that a turn or a call passes on. */
@@ -83,18 +84,17 @@ export class Guesser {
 
   /** Those that come straight from what is needed later. They are in turn needed at the cuts before. */
   directed(): Term[] {
+    const { claims } = this.needs;
+    const stated = this.sifted(this.stated());
+    const isOpen = (claim: Term): boolean =>
+      !stated.includes(claim) || subterms([claim]).some(({ op }) => op === 'exists');
+    return [...stated, ...this.sifted(weakenings(this.site, claims.filter(isOpen), this.tests))];
+  }
+
+  /** Each need as it stands, or if the samples break that, under the tests that lead to it. */
+  private stated(): Term[] {
     const { claims, guarded } = this.needs;
-    const stated = this.sifted([...claims, ...guarded.filter((_, at) => !survives(this.site, claims[at] ?? FALSE))]);
-    // A quantifier over an empty range is true of every sample, and of no use.
-    return [
-      ...stated,
-      ...this.sifted(
-        weakenings(
-          this.site,
-          claims.filter((claim) => !stated.includes(claim) || subterms([claim]).some(({ op }) => op === 'exists')),
-        ),
-      ),
-    ];
+    return claims.map((claim) => (survives(this.site, claim) ? claim : (guarded.get(claim) ?? claim)));
   }
 
   /** Guesses that hold wherever `condition` does, and not everywhere. */
@@ -105,7 +105,8 @@ export class Guesser {
     if (samples.length === 0 || samples.length === site.samples.length) return [];
     return guess({ moving, fixed, estimator, samples })
       .filter((each) => !survives(site, each))
-      .map((each) => or(not(condition), each));
+      .map((each) => or(not(condition), each))
+      .filter((each) => each !== TRUE);
   }
 
   linear(): Term[] {
@@ -122,11 +123,10 @@ export class Guesser {
         .filter((b) => !isInteger(a.sort) && a.sort.kind !== 'array' && a.sort === b.sort)
         .map((b) => equal(a, b)),
     );
-    const { claims, guarded } = this.needs;
     return [
       ...unreached,
       ...linearGuesses(site, atoms, constants),
-      ...this.sifted([...claims, ...guarded, ...equalData].filter(isLinear)),
+      ...this.sifted([...this.needs.claims, ...this.needs.guarded.values(), ...equalData].filter(isLinear)),
       ...afterATurn.slice(0, 2 * MOST_OF_A_KIND),
     ];
   }
@@ -167,7 +167,8 @@ export class Guesser {
         .map((variant) => [...settled, variant]),
     ]
       .flatMap((own) => (own.length === 0 ? [] : fitWith(own)))
-      .filter((equation) => subterms([equation]).some(({ op }) => op === 'apply') && isSmall(equation));
+      .filter((equation) => subterms([equation]).some(({ op }) => op === 'apply') && isSmall(equation))
+      .sort((a, b) => subterms([a]).length - subterms([b]).length);
   }
 
   /** Polynomials, functions and quantifiers. */
@@ -186,8 +187,8 @@ export class Guesser {
     const directed = this.directed();
     return [
       ...directed,
-      ...this.sifted(this.applications(site)),
-      ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)),
+      ...this.sifted(this.applications(site)).slice(0, MOST_EQUATIONS),
+      ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)).slice(0, MOST_EQUATIONS),
       ...this.sifted(flagMeanings(site, [...this.atoms, ...parities])),
       ...this.sifted(new RangeGuesser(site, [...needs.claims, ...this.tests, ...this.updates]).guesses()),
     ];
@@ -201,17 +202,7 @@ export class Guesser {
     const conditions = [...new Set([...flags, ...atoms])]
       .filter((atom) => !survives(site, atom) && !survives(site, not(atom)))
       .slice(0, MOST_CASES);
-    const shapes = weakenings(
-      site,
-      this.needs.claims
-        .flatMap((claim) => [
-          claim,
-          ...subterms([claim])
-            .filter(({ op, loose }) => (op === 'forall' || op === 'exists') && loose.length === 0)
-            .flatMap((part) => [part, not(part)]),
-        ])
-        .flatMap(conjuncts),
-    );
+    const shapes = weakenings(site, this.needs.claims, this.tests);
     const inCase = (scene: Scene): Term[] => [
       ...this.sifted(
         shapes.filter((shape) => !isLinear(shape)),

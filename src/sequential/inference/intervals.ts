@@ -10,6 +10,7 @@ import { moves, numbersOf, type Scene, survives } from './site';
 
 const LARGEST_MODULUS = 1000n;
 const SMALL = 3n;
+const FEW_SAMPLES = 70;
 
 function valuesOf({ samples, estimator }: Scene, form: Term): bigint[] {
   return samples.map((sample) => estimator.value(form, sample)).filter((value) => typeof value === 'bigint');
@@ -28,8 +29,13 @@ function boundsOf(
     const beyond = thresholds
       .filter((threshold) => extreme === undefined || threshold >= extreme)
       .slice(0, extreme === undefined ? undefined : count);
+    // An extreme that few of many samples reach is most likely just where the sampling stopped.
+    const isEdge =
+      values.length < FEW_SAMPLES || values.filter((value) => sign * value === extreme).length * 25 > values.length;
     const limits =
-      extreme !== undefined && (trustsExtremes || magnitude(extreme) <= SMALL) ? [extreme, ...beyond] : beyond;
+      extreme !== undefined && ((trustsExtremes && isEdge) || magnitude(extreme) <= SMALL)
+        ? [extreme, ...beyond]
+        : beyond;
     return limits.map((limit) => (sign > 0n ? le(form, int(limit)) : ge(form, int(-limit))));
   });
 }

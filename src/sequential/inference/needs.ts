@@ -1,8 +1,9 @@
 // What the rest of the program needs at a cut, and the textbook ways of weakening that to an invariant.
 import { ge, lt, plus } from '../../logic/arithmetic';
 import { all, and, any, conjuncts, disjuncts, iff, implies, not, or } from '../../logic/boolean';
+import { exists, solveFor } from '../../logic/quantifiers';
 import { bind, pairUp, substitute } from '../../logic/substitute';
-import { apply, freeVariables, subterms, type Term, type Var } from '../../logic/term';
+import { apply, freeVariables, subterms, type Term, TRUE, type Var } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
 import type { Obligation } from '../../semantics/predicates/encoder';
 import { moves, numbersOf, type Scene, type Site } from './site';
@@ -12,8 +13,8 @@ export type Demand = Pick<Obligation, 'reach' | 'claim'>;
 export interface Needs {
   /** The conjuncts that must hold later, as they would read at the site. */
   readonly claims: readonly Term[];
-  /** The same, each under the tests that lead to it. */
-  readonly guarded: readonly Term[];
+  /** For those that are needed only after some tests: the claim under those tests. */
+  readonly guarded: ReadonlyMap<Term, Term>;
 }
 
 const LARGEST_GUESS = 120;
@@ -37,7 +38,7 @@ function parts(claim: Term): Term[] {
 }
 
 export function needsAt(site: Site, demands: readonly Demand[]): Needs {
-  const [claims, guarded] = [new Set<Term>(), new Set<Term>()];
+  const [claims, guarded] = [new Set<Term>(), new Map<Term, Term>()];
   const flags = site.cut.assumed.map(({ flag }): Term => flag);
   const known = new Set(site.cut.assumed.flatMap(({ reach }) => conjuncts(reach)));
   for (const { reach, claim } of demands) {
@@ -48,13 +49,20 @@ export function needsAt(site: Site, demands: readonly Demand[]): Needs {
       .filter(isSmall)
       .flatMap((part) => site.express(part))) {
       claims.add(need);
-      guarded.add(implies(premise, need));
+      if (isSmall(implies(premise, need))) guarded.set(need, and(guarded.get(need) ?? TRUE, implies(premise, need)));
       // What is needed only under a condition is often kept all along.
-      for (const option of need.op === 'or' ? need.args : need.op === 'ite' ? need.args.slice(1) : [])
+      const options = need.op === 'or' ? need.args : need.op === 'ite' ? need.args.slice(1) : [];
+      const quantified = subterms([need]).filter(
+        ({ op, loose }) => (op === 'forall' || op === 'exists') && loose.length === 0,
+      );
+      for (const option of [
+        ...options,
+        ...quantified.map((each) => (each.op === 'exists' && each !== need ? not(each) : each)),
+      ])
         claims.add(option);
     }
   }
-  return { claims: [...claims], guarded: [...guarded].filter(isSmall) };
+  return { claims: [...claims], guarded };
 }
 
 function sameSort(a: Term, b: Term): boolean {
@@ -82,9 +90,14 @@ function presentForm(site: Site, term: Term): Term {
 
 /** The applications in the needs, over other arguments: `fib(i + 1)` for `fib(n)`, `gcd(x, y)` for the first values. */
 export function applicationVariants(site: Site, claims: readonly Term[]): Term[] {
-  const applications = subterms(claims).filter(
-    (term) => term.op === 'apply' && term.loose.length === 0 && term.definition.role !== 'domain',
-  );
+  const positions = progressOf(site).filter(({ sort }) => isInteger(sort));
+  const applications = subterms(claims)
+    .filter((term) => term.op === 'apply' && term.definition.role !== 'domain' && term.loose.length < 2)
+    .flatMap((term) =>
+      term.loose.length === 0
+        ? [term]
+        : standIns(positions, term.loose[0]).map((position) => substitute(term, pairUp(term.loose, [position]))),
+    );
   const variants = applications.flatMap((application) => {
     if (application.op !== 'apply') return [];
     const { definition, args } = application;
@@ -112,7 +125,21 @@ export function applicationVariants(site: Site, claims: readonly Term[]): Term[]
       ...window,
     ];
   });
-  return [...new Set(variants)];
+  return [...new Set([...applications, ...variants])];
+}
+
+/** Whether the limit leaves something of the quantifier's range in some sample. Of nothing, anything is true. */
+function narrowsInSamples(
+  { samples, estimator }: Site,
+  quantifier: Term & { readonly variables: readonly Var[] },
+  limit: Term,
+): boolean {
+  const body = quantifier.op === 'forall' ? not(quantifier.args[0]) : quantifier.args[0];
+  const range = conjuncts(body).filter((part) =>
+    subterms([part]).every(({ op }) => op !== 'index' && op !== 'apply' && op !== 'mod' && op !== 'product'),
+  );
+  const inhabited = exists(quantifier.variables, and(limit, ...range));
+  return samples.length === 0 || samples.slice(-60).some((sample) => estimator.value(inhabited, sample) === true);
 }
 
 /** A quantifier over the part of its range that lies on one side of a variable. */
@@ -122,9 +149,12 @@ function restrictions(site: Site, claim: Term): Term[] {
     .flatMap((symbol) => [symbol, plus(symbol, 1)]);
   return subterms([claim]).flatMap((part) => {
     if ((part.op !== 'forall' && part.op !== 'exists') || part.loose.length > 0) return [];
+    // What holds throughout a stretch of an array is guessed by RangeGuesser.
+    if (part === claim && part.op === 'forall' && subterms([part]).some(({ op }) => op === 'index')) return [];
     const limits = part.variables
       .filter(({ sort }) => isInteger(sort))
-      .flatMap((k) => edges.flatMap((edge) => [lt(k, edge), ge(k, edge)]));
+      .flatMap((k) => edges.flatMap((edge) => [lt(k, edge), ge(k, edge)]))
+      .filter((limit) => narrowsInSamples(site, part, limit));
     return limits.map((limit) => {
       const restricted = bind(
         part.op as 'forall' | 'exists',
@@ -137,7 +167,7 @@ function restrictions(site: Site, claim: Term): Term[] {
 }
 
 /** Replaces a constant by a variable, and narrows ranges. */
-export function weakenings(site: Site, claims: readonly Term[]): Term[] {
+export function weakenings(site: Site, claims: readonly Term[], tests: readonly Term[]): Term[] {
   const guesses = claims.flatMap((claim) => {
     const present = freeVariables(claim);
     const constants = [
@@ -155,7 +185,15 @@ export function weakenings(site: Site, claims: readonly Term[]): Term[] {
           .map((variant) => substitute(claim, pairUp([part], [variant]))),
       );
     const kept = site.cut.role === 'invariant' && presentForm(site, claim) !== claim ? [presentForm(site, claim)] : [];
-    return [claim, ...kept, ...restrictions(site, claim), ...replaced, ...narrowed];
+    // Where the loop ends on an equation, the claim may be kept of its other side.
+    const equated = tests.flatMap((test) =>
+      site.moving.flatMap((symbol) =>
+        present.includes(symbol) && test.op === 'eq'
+          ? [substitute(claim, pairUp([symbol], [solveFor(symbol, test) ?? symbol]))]
+          : [],
+      ),
+    );
+    return [claim, ...kept, ...equated, ...restrictions(site, claim), ...replaced, ...narrowed];
   });
   return [...new Set(guesses)].filter((guess) => moves(site, guess));
 }

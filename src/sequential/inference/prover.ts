@@ -163,10 +163,10 @@ export class Prover {
     task.session.solver.waitUntilLoaded();
     const time = new Deadline(milliseconds);
     if (!this.strengthen(stage, time) && stage !== 'linear') return undefined;
-    const isHard = !outline.safety.every(({ reach, claim }) => isLinear(reach) && isLinear(claim));
     const effort = {
-      milliseconds: stage === 'linear' && isHard ? 150 : Math.max(400, time.remaining / 2),
+      milliseconds: Math.max(400, time.remaining / 2),
       hope: 'unsat',
+      hasty: stage === 'linear',
     } as const;
     this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
     task.session.log('stage', { stage, safe: this.isSafe });

@@ -1,8 +1,9 @@
 // Houdini: drops guesses until those that remain keep each other true.
 import { all, not } from '../../logic/boolean';
-import { FALSE, subterms, type Term, TRUE } from '../../logic/term';
+import { subterms, type Term, TRUE } from '../../logic/term';
 import type { Deadline } from '../../solver/deadline';
-import { hasFunctions, type Solver } from '../../solver/solver';
+import { hasFunctions, type Query } from '../../solver/query';
+import type { Solver } from '../../solver/solver';
 
 /** Wherever `given` holds, the guesses at `place` must hold as `instantiate` reads them. */
 export interface Step<Place> {
@@ -15,7 +16,7 @@ export interface Step<Place> {
 const JOINT_MILLISECONDS = 400;
 const SINGLE_MILLISECONDS = 200;
 
-export function isQuantified(term: Term): boolean {
+function isQuantified(term: Term): boolean {
   return subterms([term]).some(({ op }) => op === 'forall' || op === 'exists');
 }
 
@@ -29,11 +30,19 @@ export function isLinear(term: Term): boolean {
 
 function isShown(solver: Solver, given: readonly Term[], claim: Term, time: Deadline): boolean {
   const facts = [...given, not(claim)];
-  if (time.passed) return claim === TRUE;
-  const first = solver.solve({ facts, tactic: 'matching', milliseconds: SINGLE_MILLISECONDS });
-  if (first.status === 'unsat' || (first.status === 'sat' && !hasFunctions([claim]))) return first.status === 'unsat';
-  const tactic = first.status === 'sat' ? 'matching' : 'equations';
-  return solver.solve({ facts, tactic, unfoldings: 2, milliseconds: SINGLE_MILLISECONDS }).status === 'unsat';
+  const attempts: Pick<Query, 'tactic' | 'unfoldings'>[] = [
+    { tactic: 'matching' },
+    ...(hasFunctions([claim]) ? [{ tactic: 'matching', unfoldings: 2 } as const] : []),
+    ...(isLinear(claim) || isQuantified(claim) ? [] : [{ tactic: 'equations' } as const]),
+  ];
+  for (const attempt of attempts) {
+    const answer = time.passed
+      ? undefined
+      : solver.solve({ facts, ...attempt, milliseconds: solver.briefly(SINGLE_MILLISECONDS) });
+    if (!answer || answer.status === 'unsat' || (answer.status === 'sat' && answer.exact))
+      return answer?.status === 'unsat';
+  }
+  return false;
 }
 
 /** The guesses that the step does not keep. One model can do away with many linear ones at once. */
@@ -46,15 +55,13 @@ function broken<Place>(
   const claims = new Map((guesses.get(step.place) ?? []).map((guess) => [guess, step.instantiate(guess)]));
   const select = (wanted: (claim: Term) => boolean): Term[] =>
     [...claims].filter(([, claim]) => wanted(claim)).map(([guess]) => guess);
-  if ([...claims.values()].includes(FALSE) && step.given(guesses).every((fact) => fact === TRUE))
-    return select((claim) => claim === FALSE);
   const given = step.given(guesses);
   const linear = [...new Set(claims.values())].filter((claim) => claim !== TRUE && isLinear(claim));
   const joint = solver.solve({
     facts: [...given, not(all(linear))],
     observe: linear,
     tactic: 'matching',
-    milliseconds: JOINT_MILLISECONDS,
+    milliseconds: solver.briefly(JOINT_MILLISECONDS),
   });
   const refuted = joint.status === 'sat' ? select((claim) => joint.values.get(claim) === false) : [];
   if (refuted.length > 0) return refuted;
@@ -62,8 +69,11 @@ function broken<Place>(
   const rest = [...claims.values()].filter(open);
   if (
     rest.length > 3 &&
-    solver.solve({ facts: [...given, not(all(rest))], tactic: 'matching', milliseconds: SINGLE_MILLISECONDS })
-      .status === 'unsat'
+    solver.solve({
+      facts: [...given, not(all(rest))],
+      tactic: 'matching',
+      milliseconds: solver.briefly(SINGLE_MILLISECONDS),
+    }).status === 'unsat'
   )
     return [];
   return select((claim) => open(claim) && !isShown(solver, given, claim, time));

@@ -5,7 +5,7 @@ import { Random } from '../../logic/random';
 import { equal, length, literal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
-import { showValue, type Value } from '../../logic/values';
+import { isArray, magnitude, showValue, type Value } from '../../logic/values';
 import type { Valuation } from '../../semantics/interpreter/evaluator';
 import type { Observer } from '../../semantics/interpreter/machine';
 import type { Cut } from '../../semantics/predicates/cuts';
@@ -21,6 +21,10 @@ const MOST_PER_CUT = 500;
 const DENSE_VISITS = 14;
 const ENOUGH_STARTS = 15;
 const SCALES = [4, 8, 6, 12, 3, 20, 7, 9, 5, 40];
+
+function isModest(value: Value): boolean {
+  return typeof value === 'bigint' ? magnitude(value) < 1n << 128n : !isArray(value) || value.length <= 30;
+}
 
 /** The states that real runs have at each cut. A guess that one of them breaks never reaches the solver. */
 export class Sampler {
@@ -61,7 +65,8 @@ export class Sampler {
       visits.set(cut, count);
       if (kept.size >= MOST_PER_CUT || (count > DENSE_VISITS && count % Math.ceil(count / 3) > 0)) return;
       const sample = new Map([...start, ...entriesOf()]);
-      kept.set(showValue([...sample.values()]), sample);
+      const seen = [...sample.values()];
+      if (seen.every(isModest)) kept.set(showValue(seen), sample);
     };
     return {
       head: (loop, first, activation) => {

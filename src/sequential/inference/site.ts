@@ -19,6 +19,7 @@ export interface Scene {
 }
 
 const MOST_SYMBOLS = 12;
+const MOST_DEAR_SAMPLES = 130;
 
 /** The integers among the symbols, and the lengths of the arrays. */
 export function numbersOf(symbols: readonly Term[]): Term[] {
@@ -33,7 +34,11 @@ export function moves({ moving }: Scene, term: Term): boolean {
 
 /** Whether no sample shows the guess to be false. */
 export function survives({ samples, estimator }: Scene, guess: Term): boolean {
-  return samples.every((sample) => estimator.value(guess, sample) !== false);
+  const isDear = subterms([guess]).some(
+    ({ op }) => op === 'forall' || op === 'exists' || op === 'apply' || op === 'perm',
+  );
+  const every = isDear ? Math.ceil(samples.length / MOST_DEAR_SAMPLES) : 1;
+  return samples.every((sample, at) => at % every !== 0 || estimator.value(guess, sample) !== false);
 }
 
 /** The comparisons, tests and boolean variables in some formulas, outside their quantifiers. */

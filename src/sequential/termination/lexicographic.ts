@@ -44,7 +44,7 @@ export class BoundSearch<Place> {
 
   private never(fact: Term): boolean {
     if (fact === FALSE || this.time.passed) return fact === FALSE;
-    const query = { facts: [fact], milliseconds: QUERY_MILLISECONDS };
+    const query = { facts: [fact], milliseconds: this.solver.briefly(QUERY_MILLISECONDS) };
     const { status } = this.solver.solve({ ...query, tactic: 'matching' });
     return (
       status === 'unsat' ||
@@ -81,7 +81,7 @@ export class BoundSearch<Place> {
         facts: [witness],
         observe,
         tactic: 'matching',
-        milliseconds: QUERY_MILLISECONDS,
+        milliseconds: this.solver.briefly(QUERY_MILLISECONDS),
       });
       open = answer.status === 'sat' ? rest.filter((_, at) => !answer.values.get(observe[at])) : rest;
       if (answer.status === 'unsat' || (answer.status === 'unknown' && this.never(witness))) yield measure;

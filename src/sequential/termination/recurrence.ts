@@ -110,7 +110,11 @@ export class RecurrenceSearch {
   /** The one check that the verdict rests on: from every state of the set, some lap leads back into it. */
   private isRecurrent({ unknowns, reach, next }: Lap, set: readonly Term[]): boolean {
     const stuck = not(exists(unknowns, and(reach, next(all(set)))));
-    return isImpossible(this.task.session.solver, [this.typed, all(set), stuck], QUERY_MILLISECONDS);
+    return isImpossible(
+      this.task.session.solver,
+      [this.typed, all(set), stuck],
+      this.task.session.solver.briefly(QUERY_MILLISECONDS),
+    );
   }
 
   private guesses(scene: Scene, lap: Lap, guard: Term): Term[] {

@@ -1,0 +1,85 @@
+import { ge, le, lt, negate, scale } from '../logic/arithmetic';
+import { and, implies } from '../logic/boolean';
+import { equal, ite } from '../logic/structures';
+import { pairUp, rebuild, substitute, substitution } from '../logic/substitute';
+import { apply, define, FALSE, int, oncePerCheck, subterms, type Term, TRUE, variable } from '../logic/term';
+import { INT } from '../logic/types';
+
+const MOST_CONDITIONS = 3;
+const MOST_PRODUCTS = 200;
+
+function lifted(term: Term, conditions: readonly Term[]): Term {
+  const [condition, ...rest] = conditions;
+  if (!condition) return term;
+  const [yes, no] = [TRUE, FALSE].map((value) => lifted(substitute(term, pairUp([condition], [value])), rest));
+  return ite(condition, yes, no);
+}
+
+/** The conditions that choose among the values of the arguments. */
+function conditionsIn(term: Term, found: Set<Term>, seen: Set<Term>): Set<Term> {
+  if (found.size > MOST_CONDITIONS || seen.has(term)) return found;
+  seen.add(term);
+  if (term.op === 'ite') found.add(term.args[0]);
+  if (term.op === 'ite' || term.op === 'sum' || splitsCases(term)) {
+    for (const arg of term.args.slice(term.op === 'ite' ? 1 : 0)) conditionsIn(arg, found, seen);
+  }
+  return found;
+}
+
+function splitsCases(term: Term): boolean {
+  return term.op === 'product' || (term.op === 'apply' && term.definition.role === 'power');
+}
+
+/** Moves conditionals out of products, so that each case is a plain polynomial and most identities become linear. */
+export function liftConditionals(facts: readonly Term[]): readonly Term[] {
+  const holders = subterms(facts).filter((term) => splitsCases(term) && term.loose.length === 0);
+  if (holders.length > MOST_PRODUCTS) return facts;
+  const replacements = new Map<Term, Term>();
+  for (const holder of holders) {
+    const conditions = [...conditionsIn(holder, new Set(), new Set())];
+    if (conditions.length > 0 && conditions.length <= MOST_CONDITIONS)
+      replacements.set(holder, lifted(holder, conditions));
+  }
+  return replacements.size === 0 ? facts : facts.map(substitution(replacements));
+}
+
+/** What is linear about `result = a * b`. */
+function productLemma(result: Term, a: Term, b: Term): Term {
+  const [zero, one] = [int(0), int(1)];
+  const sides = [
+    [a, b],
+    [b, a],
+  ].flatMap(([x, y]) => [
+    implies(equal(x, zero), equal(result, zero)),
+    implies(equal(x, one), equal(result, y)),
+    implies(and(ge(x, one), ge(y, zero)), ge(result, y)),
+    implies(and(ge(x, int(2)), ge(y, zero)), ge(result, scale(y, 2n))),
+    implies(and(ge(x, one), le(y, zero)), le(result, y)),
+  ]);
+  return and(...sides, implies(and(lt(a, zero), lt(b, zero)), and(ge(result, negate(a)), ge(result, negate(b)))));
+}
+
+/**
+ * Weakens the facts to linear ones, in which a product is an unknown function of its factors.
+ * Z3 then answers at once, where it might otherwise search long for a model that nobody needs.
+ */
+export function withoutProducts(facts: readonly Term[]): { facts: Term[]; rewrite: (term: Term) => Term } {
+  const times = oncePerCheck('times', () =>
+    define('times', 'declared', [variable('a!times', INT), variable('b!times', INT)], INT),
+  );
+  const lemmas: Term[] = [];
+  const product = (a: Term, b: Term): Term => {
+    const result = apply(times, [a, b]);
+    if (result.loose.length === 0) lemmas.push(productLemma(result, a, b), equal(result, apply(times, [b, a])));
+    return result;
+  };
+  const done = new Map<Term, Term>();
+  const rewrite = (term: Term): Term => {
+    const result =
+      done.get(term) ??
+      (term.op === 'product' ? term.args.map(rewrite).reduce(product) : rebuild(term, term.args.map(rewrite)));
+    done.set(term, result);
+    return result;
+  };
+  return { facts: [...facts.map(rewrite), ...lemmas], rewrite };
+}

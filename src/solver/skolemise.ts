@@ -1,0 +1,24 @@
+import { pairUp, rebuild, substitute } from '../logic/substitute';
+import { freshVariable, type Term } from '../logic/term';
+
+/** Names the witness of each outermost existential claim, so that lemmas can be stated about it. */
+export function skolemise(facts: readonly Term[]): Term[] {
+  const done = [new Map<Term, Term>(), new Map<Term, Term>()];
+  function visit(term: Term, positive: boolean): Term {
+    const known = done[Number(positive)];
+    let result = known.get(term);
+    if (result) return result;
+    if (term.op === 'and' || term.op === 'or' || term.op === 'not') {
+      result = rebuild(
+        term,
+        term.args.map((arg) => visit(arg, term.op === 'not' ? !positive : positive)),
+      );
+    } else if ((term.op === 'exists' && positive) || (term.op === 'forall' && !positive)) {
+      const witnesses = term.variables.map(({ name, sort }) => freshVariable(name, sort));
+      result = visit(substitute(term.args[0], pairUp(term.variables, witnesses)), positive);
+    }
+    known.set(term, result ?? term);
+    return result ?? term;
+  }
+  return facts.map((fact) => visit(fact, true));
+}

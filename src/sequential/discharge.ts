@@ -29,7 +29,7 @@ export interface Effort {
   readonly observe?: (obligation?: Obligation) => readonly Term[];
 }
 
-const MOST_TAKEN_SINGLY = 60;
+const MOST_TAKEN_SINGLY = 150;
 
 export function violation(obligations: readonly Obligation[]): Term {
   return any(obligations.map(({ reach, claim }) => and(reach, not(claim))));

@@ -4,32 +4,26 @@ import { repeats } from '../core/effects';
 import { claimedExprs, reachableStatements } from '../core/walk';
 import { BeyondReach } from '../logic/values';
 import type { Inferred, Outcome } from '../result/result';
-import type { Obligation } from '../semantics/predicates/encoder';
 import { Deadline } from '../solver/deadline';
-import { type Diagnostic, diagnose } from '../source/diagnostic';
+import type { Diagnostic } from '../source/diagnostic';
 import type { Certificate } from './discharge';
 import { attemptsAt } from './inference/attempts';
 import { inferredIn, trimmed } from './inference/explain';
+import { undecided, unlessFeasible, vacuousOutcome } from './outcomes';
 import { checkWritten, type Proof } from './proving/written';
 import { Refuter } from './refuting/refuter';
-import { type Round, Tester } from './refuting/tester';
-import { describeStart, emptyPrecondition, unstartedFailure, warnIfUndefined } from './starts';
+import { DEEP_TESTS, FIRST_TESTS, type Round, Tester } from './refuting/tester';
+import { examineStarts } from './starts';
 import type { Task } from './task';
 import { EndlessSearch } from './termination/endless';
 import { Unroller } from './unrolling';
 
-const FIRST_TESTS: Round = { runs: 100, stepsPerRun: 400, stepsInAll: 3000 };
 const TESTS_WHILE_LOADING: Round = { runs: 400, stepsPerRun: 40_000, stepsInAll: 300_000 };
-const DEEP_TESTS: Round = { runs: 3000, stepsPerRun: 100_000, stepsInAll: 3_000_000 };
 
 function isAnnotated(program: Statement): boolean {
   return reachableStatements(program).some(
     (each) => (each.kind === 'do' || each.kind === 'call') && claimedExprs(each).length > 0,
   );
-}
-
-function undecided(why: string): Outcome {
-  return { verdict: 'unknown', diagnostics: [{ severity: 'note', message: why }] };
 }
 
 class Portfolio {
@@ -58,7 +52,7 @@ class Portfolio {
   run(): Outcome {
     const { problem, session } = this.task;
     const { specification, program } = problem;
-    const early = this.test(FIRST_TESTS) ?? this.examineStarts();
+    const early = this.test(FIRST_TESTS) ?? examineStarts(this.task, this.tester);
     if (early) return early;
     session.solver.start();
     if (!repeats(program) && !(specification.kind === 'program' && repeats(specification.program))) {
@@ -122,14 +116,6 @@ class Portfolio {
     return this.endless.search(this.tester.unfinished, most, new Deadline(milliseconds));
   }
 
-  private examineStarts(): Outcome | undefined {
-    const { specification } = this.task.problem;
-    if (specification.kind !== 'predicate') return undefined;
-    if (specification.literal) return unstartedFailure(this.task, specification.literal);
-    warnIfUndefined(this.task, specification.pre, 'precondition');
-    return this.tester.admitted.length === 0 ? emptyPrecondition(this.task) : undefined;
-  }
-
   private test(round: Round): Outcome | undefined {
     const trial = this.tester.run(round);
     return trial && this.refuter.confirm(trial);
@@ -162,7 +148,7 @@ class Portfolio {
       hope: 'unsat',
     });
     if (feasible.status === 'holds') return this.proved(method, [...certificates, ...feasible.certificates], inferred);
-    const unsure = this.unlessFeasible(feasible.obligation ?? outline.feasibility[0]);
+    const unsure = unlessFeasible(feasible.obligation ?? outline.feasibility[0]);
     this.task.session.interim(unsure);
     for (const depth of [1, 3, 8]) {
       const member = this.unroller.check(depth, this.remaining / 3);
@@ -171,31 +157,8 @@ class Portfolio {
     return this.vacuous() ?? unsure;
   }
 
-  private unlessFeasible({ span }: Obligation): Outcome {
-    return {
-      verdict: 'unknown',
-      diagnostics: [
-        diagnose(
-          'note',
-          span,
-          'the rest holds, but the solver cannot tell whether some result always meets this specification',
-        ),
-      ],
-    };
-  }
-
   private vacuous(): Outcome | undefined {
-    const { miracle } = this.unroller;
-    if (!miracle) return undefined;
-    const start = describeStart(this.task, miracle.initial);
-    return {
-      verdict: 'vacuous',
-      diagnostics: [
-        diagnose('error', miracle.obligation.span, 'no result can meet this specification', {
-          label: start && `reached from ${start}`,
-        }),
-      ],
-    };
+    return this.unroller.miracle && vacuousOutcome(this.task, this.unroller.miracle);
   }
 
   private proved(method: string, certificates: readonly Certificate[], inferred: readonly Inferred[] = []): Outcome {
@@ -210,7 +173,7 @@ class Portfolio {
       case 'refuted':
         return member.outcome;
       case 'closed':
-        if (member.unsettled) return this.vacuous() ?? this.unlessFeasible(member.unsettled);
+        if (member.unsettled) return this.vacuous() ?? unlessFeasible(member.unsettled);
         return this.proved(
           depth === 0 ? 'direct implication' : `complete unrolling to depth ${depth}`,
           member.certificates,

@@ -14,6 +14,7 @@ import { diagnose } from '../source/diagnostic';
 import { joinSpans } from '../source/source';
 import { goalsOf } from './goal';
 import { solverOracle } from './refuting/oracle';
+import type { Tester } from './refuting/tester';
 import { startIsTyped, startSymbols, type Task } from './task';
 
 const MILLISECONDS = 1500;
@@ -118,4 +119,13 @@ export function unstartedFailure(task: Task, literal: NonNullable<Predicate['lit
     };
   }
   return undefined;
+}
+
+/** What can be settled before any run is. `tester` has had its first round, so it may know of a start that is allowed. */
+export function examineStarts(task: Task, tester: Tester): Outcome | undefined {
+  const { specification } = task.problem;
+  if (specification.kind !== 'predicate') return undefined;
+  if (specification.literal) return unstartedFailure(task, specification.literal);
+  warnIfUndefined(task, specification.pre, 'precondition');
+  return tester.admitted.length === 0 ? emptyPrecondition(task) : undefined;
 }

@@ -24,6 +24,8 @@ export interface Query {
   readonly unfoldings?: number | 'all';
   readonly tactic?: keyof typeof TACTICS;
   readonly seed?: number;
+  /** Boolean variables taken as true. An `unsat` answer says which of them it needed. */
+  readonly assumptions?: readonly Term[];
 }
 
 function isAbstract(term: Term): boolean {

@@ -9,7 +9,7 @@ import type { Z3Request } from './z3-protocol';
 
 export type Answer =
   /** `script` is the query in standard SMT-LIB, without `check-sat`. */
-  | { readonly status: 'unsat'; readonly script: string }
+  | { readonly status: 'unsat'; readonly script: string; readonly core?: readonly Term[] }
   /** Unless it is `exact`, the model may give a function values that it does not have. */
   | { readonly status: 'sat'; readonly values: ReadonlyMap<Term, Value>; readonly exact: boolean }
   | { readonly status: 'unknown'; readonly why: string };
@@ -17,14 +17,20 @@ export type Answer =
 /** Z3 refused a script. It carries on after that with another formula, so no later answer can be believed. */
 export class SolverFault extends Error {}
 
+/**
+ * Queries share a context where they can. Cores need one of their own, since they switch off Z3's non-linear tactics.
+ * An `own` one serves one script, whose declarations would outlast it; a `bare` one also goes without `push`.
+ */
+type ContextKind = 'plain' | 'cores' | 'own' | 'bare';
+
 class Undecided extends Error {}
 
 const INTERRUPTED = /cancel|resource limit|timeout|memory|tactic failed/i;
 
 /** Answers the queries of one check, under its deadline. Throws `OutOfTime` once that has passed. */
 export class Solver {
-  /** The generation of Z3's thread in which a context stands ready for another `pop` and `push`. */
-  private reusableIn?: number;
+  /** The kind of context that stands ready for another `pop` and `push`, and in which of Z3's threads. */
+  private standing?: string;
 
   constructor(
     private readonly z3: Z3,
@@ -54,15 +60,26 @@ export class Solver {
   solve(query: Query): Answer {
     this.deadline.check();
     if (query.facts.includes(FALSE)) return { status: 'unsat', script: '(assert false)\n' };
-    const { observe = [], tactic = 'incremental', seed = 0, unfoldings } = query;
+    const { observe = [], tactic = 'incremental', seed = 0, unfoldings, assumptions = [] } = query;
     const { script, observed, exact } = scriptFor(query);
     const places = observe.map((term, at) => ({ type: term.sort, parts: observed[at] }));
+    const assumed = assumptions.map((each) => script.observe(each)[0]);
     const { text, lasting } = script.finish();
     const start = performance.now();
     const answer = this.guarded((): Answer => {
       const settings = `(set-option :smt.random_seed ${seed})(set-option :smt.mbqi ${tactic !== 'matching'})\n`;
-      const status = this.search(settings + text, TACTICS[tactic], query.milliseconds, lasting);
-      if (status === 'unsat') return { status, script: text };
+      const command = assumed.length > 0 ? `(check-sat-assuming (${assumed.join(' ')}))` : TACTICS[tactic];
+      const status = this.search(
+        settings + text,
+        command,
+        query.milliseconds,
+        lasting ? 'own' : assumed.length > 0 ? 'cores' : 'plain',
+      );
+      if (status === 'unsat') {
+        const core =
+          assumed.length > 0 ? this.send({ script: '(get-unsat-core)', context: 'keep' }).split(/[()\s]/) : [];
+        return { status, script: text, core: assumptions.filter((_, at) => core.includes(assumed[at])) };
+      }
       if (status === 'incomplete' && tactic !== 'matching')
         throw new Undecided('the solver could not decide a query with quantifiers');
       const values = readValues(places, script.signature, (expressions) => this.evaluate(expressions));
@@ -90,7 +107,7 @@ export class Solver {
     this.deadline.check();
     try {
       const answer = this.guarded(() => {
-        if (this.search(script, '(check-sat)', milliseconds, ownContext, !ownContext) === 'unsat') return 'unsat';
+        if (this.search(script, '(check-sat)', milliseconds, ownContext ? 'bare' : 'plain') === 'unsat') return 'unsat';
         return parseSExpressions(this.send({ script: then, context: 'keep' }));
       });
       return typeof answer === 'object' && 'why' in answer ? 'unknown' : answer;
@@ -116,14 +133,15 @@ export class Solver {
     text: string,
     command: string,
     milliseconds: number,
-    lasting: boolean,
-    push = true,
+    kind: ContextKind,
   ): 'sat' | 'unsat' | 'incomplete' {
     this.waitUntilLoaded();
-    const reuse = !lasting && this.reusableIn === this.z3.generation;
-    this.reusableIn = lasting ? undefined : this.z3.generation;
+    const wanted = `${kind} ${this.z3.generation}`;
+    const reuse = this.standing === wanted;
+    this.standing = kind === 'plain' || kind === 'cores' ? wanted : undefined;
+    const opening = reuse ? '(pop)' : `(set-option :produce-unsat-cores ${command.includes('assuming')})`;
     const output = this.send({
-      script: `${reuse ? '(pop)' : ''}${push ? '(push)' : ''}${text}`,
+      script: `${opening}${kind === 'bare' ? '' : '(push)'}${text}`,
       context: reuse ? 'keep' : 'new',
       search: { command, milliseconds: Math.max(1, Math.min(milliseconds, this.deadline.remaining)) },
     }).trim();
@@ -141,7 +159,7 @@ export class Solver {
       );
     const complaint = reply.output.match(/\(error .*/)?.[0];
     if (complaint === undefined) return reply.output;
-    this.reusableIn = undefined;
+    this.standing = undefined;
     if (INTERRUPTED.test(complaint)) throw new Undecided('the solver ran out of time or memory');
     throw new SolverFault(`Z3 refused a query: ${complaint}`);
   }

@@ -1,4 +1,5 @@
 // The thread that holds Z3. It uses only the synchronous entry point: the asynchronous one frees its input too early.
+import { setFlagsFromString } from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import type { Z3Link, Z3Reply, Z3Request } from './z3-protocol';
 
@@ -79,7 +80,23 @@ function serve(z3: Z3Module): void {
   reply({ output: '' });
 }
 
+/** Z3's glue code looks up a function in this table at every call that may throw, and the table never changes. */
+function cacheTableLookups(): void {
+  const { prototype } = (
+    globalThis as unknown as { WebAssembly: { Table: { prototype: { get(index: number): unknown } } } }
+  ).WebAssembly.Table;
+  const [get, entries] = [prototype.get, new Map<number, unknown>()];
+  prototype.get = function (index) {
+    const entry = entries.get(index) ?? get.call(this, index);
+    entries.set(index, entry);
+    return entry;
+  };
+}
+
 async function start(): Promise<void> {
+  cacheTableLookups();
+  // By default V8 spends a second core on optimising code that a short check will not run again.
+  setFlagsFromString('--wasm-tiering-budget=40000000');
   // The package's main entry also builds two large APIs that are of no use here.
   const load: (overrides: object) => Promise<Z3Module> = require('z3-solver/build/z3-built.js');
   const silent = (): void => {};

@@ -4,7 +4,7 @@ import { Effects } from '../../core/effects';
 import { within } from '../../logic/arithmetic';
 import { all, and, any, not, or } from '../../logic/boolean';
 import { assignable, falls, wellTyped } from '../../logic/builtins';
-import { forall } from '../../logic/quantifiers';
+import { existsWithHints } from '../../logic/solutions';
 import { index, ite, length, literal, store } from '../../logic/structures';
 import { FALSE, freshVariable, int, type Term, TRUE, type Var } from '../../logic/term';
 import { BOOL, type Type } from '../../logic/types';
@@ -317,7 +317,7 @@ export abstract class Encoder {
         'feasible',
         span,
         'some result meets this specification',
-        not(forall(some, not(and(typed, met(some))))),
+        existsWithHints(some, and(typed, met(some))),
       );
     }
     const values = frame.map(({ name, type }) => this.chosen(path, name, type));

@@ -56,7 +56,7 @@ export function inferredIn({ outline, annotations }: Proof): Inferred[] {
       ),
       ...(stride > 1 ? [`over ${stride} turns at a time`] : []),
     ];
-    const text = terms.map((term) => printTerm(term, vocabulary.nameOf)).join(', ');
+    const text = terms.map((term) => printTerm(term, vocabulary.nameOf, outline.task.session.options)).join(', ');
     return {
       kind,
       file: source.name,

@@ -85,10 +85,19 @@ export class Guesser {
   /** Those that come straight from what is needed later. They are in turn needed at the cuts before. */
   directed(): Term[] {
     const { claims } = this.needs;
-    const stated = this.sifted(this.stated());
+    const stated = this.sifted(this.stated().filter((claim) => !isLinear(claim)));
     const isOpen = (claim: Term): boolean =>
       !stated.includes(claim) || subterms([claim]).some(({ op }) => op === 'exists');
-    return [...stated, ...this.sifted(weakenings(this.site, claims.filter(isOpen), this.tests))];
+    return [
+      ...stated,
+      ...this.sifted(
+        weakenings(
+          this.site,
+          claims.filter((claim) => !isLinear(claim) && isOpen(claim)),
+          this.tests,
+        ),
+      ),
+    ];
   }
 
   /** Each need as it stands, or if the samples break that, under the tests that lead to it. */
@@ -142,9 +151,13 @@ export class Guesser {
   private applications(scene: Scene): Term[] {
     const { site } = this;
     const numbers = numbersOf([...site.fixed, ...site.moving]);
-    const isKnown = (term: Term): boolean =>
-      scene.samples.filter((sample) => site.estimator.value(term, sample) === undefined).length <=
-      scene.samples.length / 2;
+    const isKnown = (term: Term): boolean => {
+      const values = scene.samples
+        .filter((_, at) => at % 4 === 0 || at < 40)
+        .map((sample) => site.estimator.value(term, sample));
+      const known = values.filter((value) => value !== undefined);
+      return known.length >= values.length / 2 && (new Set(known).size > 1 || !moves(site, term));
+    };
     const variants = applicationVariants(site, this.needs.claims).filter(
       (variant) => isInteger(variant.sort) && isKnown(variant),
     );
@@ -202,12 +215,13 @@ export class Guesser {
     const conditions = [...new Set([...flags, ...atoms])]
       .filter((atom) => !survives(site, atom) && !survives(site, not(atom)))
       .slice(0, MOST_CASES);
-    const shapes = weakenings(site, this.needs.claims, this.tests);
+    const shapes = weakenings(
+      site,
+      this.needs.claims.filter((claim) => !isLinear(claim)),
+      this.tests,
+    );
     const inCase = (scene: Scene): Term[] => [
-      ...this.sifted(
-        shapes.filter((shape) => !isLinear(shape)),
-        scene,
-      ).slice(0, 6),
+      ...this.sifted(shapes, scene).slice(0, 6),
       ...this.sifted(this.applications(scene), scene).slice(0, 4),
       ...this.polynomials(scene, 2).slice(0, 3),
       ...linearGuesses(scene, atoms, constants),

@@ -37,6 +37,20 @@ function parts(claim: Term): Term[] {
   });
 }
 
+/** What must hold of an array after some stores is often kept of the array itself. */
+function withoutStores(term: Term): Term {
+  const whole = (array: Term): Term =>
+    array.op === 'store' ? whole(array.args[0]) : array.op === 'ite' ? whole(array.args[2]) : array;
+  return substitute(
+    term,
+    new Map(
+      subterms([term]).flatMap((part) =>
+        part.sort.kind === 'array' && part !== whole(part) ? [[part, whole(part)]] : [],
+      ),
+    ),
+  );
+}
+
 export function needsAt(site: Site, demands: readonly Demand[]): Needs {
   const [claims, guarded] = [new Set<Term>(), new Map<Term, Term>()];
   const flags = site.cut.assumed.map(({ flag }): Term => flag);
@@ -45,7 +59,7 @@ export function needsAt(site: Site, demands: readonly Demand[]): Needs {
     if (claims.size > MOST_CLAIMS || !subterms([reach]).some((part) => flags.includes(part))) continue;
     const tests = conjuncts(reach).filter((test) => !known.has(test) && test.op !== 'forall' && isSmall(test));
     const premise = all(tests.flatMap((test) => site.express(test).slice(0, 1)));
-    for (const need of parts(claim)
+    for (const need of parts(withoutStores(claim))
       .filter(isSmall)
       .flatMap((part) => site.express(part))) {
       claims.add(need);

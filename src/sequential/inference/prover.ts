@@ -1,9 +1,9 @@
-import { all, not } from '../../logic/boolean';
+import { all, conjuncts, not } from '../../logic/boolean';
 import { Estimator } from '../../logic/estimate';
 import type { Term } from '../../logic/term';
 import type { Cut, CutSettings } from '../../semantics/predicates/cuts';
 import { Deadline } from '../../solver/deadline';
-import { ProofOutline } from '../proving/checker';
+import { type Facts, ProofOutline } from '../proving/checker';
 import type { Proof } from '../proving/written';
 import { constantsOf } from '../refuting/generator';
 import type { Task } from '../task';
@@ -14,6 +14,7 @@ import { isLinear, pruneToInductive, type Step } from './prune';
 import { Sampler } from './samples';
 import { Site, survives, usedVariables } from './site';
 import { hornGuesses } from './spacer';
+import { SupportSearch } from './support';
 
 export type Stage = 'linear' | 'shaped' | 'horn' | 'cases';
 
@@ -21,8 +22,11 @@ export type Stage = 'linear' | 'shaped' | 'horn' | 'cases';
 export class Prover {
   readonly outline: ProofOutline;
   private readonly guessers = new Map<Cut, Guesser>();
-  private facts: ReadonlyMap<Cut, readonly Term[]> = new Map();
-  private readonly dropped = new Map<Cut, readonly Term[]>();
+  /** These are inductive. */
+  private facts: Facts = new Map();
+  /** Guesses that are not known to be. */
+  private pending: Facts = new Map();
+  private isTidy = true;
   private readonly bounds = new Map<Cut, readonly Term[]>();
   /** Whether all but termination is shown. */
   isSafe = false;
@@ -83,42 +87,28 @@ export class Prover {
           (hint) =>
             this.outline.fits(site.cut, hint) && isLinear(hint) === (stage === 'linear') && survives(site, hint),
         );
-        // What failed at an earlier stage may hold with the new guesses beside it.
         const own = stage === 'linear' ? guesser.linear() : stage === 'shaped' ? guesser.shaped() : guesser.byCases();
-        return [site.cut, [...hints, ...own, ...(this.dropped.get(site.cut) ?? [])]];
+        return [site.cut, [...hints, ...own]];
       }),
     );
   }
 
   /** Leaves out the linear facts that follow from the others, since each one slows every later query. */
-  private withoutImplied(cut: Cut, facts: readonly Term[], time: Deadline): readonly Term[] {
-    let kept = facts;
-    for (const fact of facts.filter(isLinear).toReversed()) {
+  private withoutImplied(facts: readonly Term[], time: Deadline): readonly Term[] {
+    let kept = conjuncts(all(facts));
+    for (const fact of kept.filter(isLinear).toReversed()) {
       const others = kept.filter((other) => other !== fact);
       const query = { facts: [...others.filter(isLinear), not(fact)], milliseconds: 100 };
       if (!time.passed && this.task.session.solver.solve(query).status === 'unsat') kept = others;
     }
-    this.task.session.log('facts', { role: cut.role, kept: kept.length });
     return kept;
   }
 
-  /** Adds the guesses of a stage that turn out to be inductive. Says whether any did. */
-  private strengthen(stage: Stage, time: Deadline): boolean {
+  /** Adds those of the guesses that keep each other true. Says whether any do. */
+  private addInductive(guesses: Facts, time: Deadline): boolean {
     const { outline, task } = this;
-    const known =
-      stage === 'linear'
-        ? this.facts
-        : new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(cut, facts, time)]));
-    const offered = this.guessesOf(stage, time) ?? new Map<Cut, Term[]>();
-    const guesses = new Map(
-      [...offered].map(([cut, terms]) => [
-        cut,
-        [...new Set(terms)].filter((term) => !this.facts.get(cut)?.includes(term) && outline.fits(cut, term)),
-      ]),
-    );
-    task.session.log('guesses', { stage, counts: [...guesses.values()].map(({ length }) => length) });
-    const withKnown = (more: ReadonlyMap<Cut, readonly Term[]>): Map<Cut, Term[]> =>
-      new Map(outline.program.cuts.map((cut) => [cut, [...(known.get(cut) ?? []), ...(more.get(cut) ?? [])]]));
+    const withKnown = (more: Facts): Facts =>
+      new Map(outline.program.cuts.map((cut) => [cut, [...(this.facts.get(cut) ?? []), ...(more.get(cut) ?? [])]]));
     const steps = outline.program.cuts.flatMap((place) =>
       place.established.map(
         ({ reach, instantiate }): Step<Cut> => ({
@@ -129,21 +119,59 @@ export class Prover {
       ),
     );
     const kept = pruneToInductive(task.session.solver, steps, guesses, time);
-    if (!kept) return false;
-    if (stage !== 'horn')
-      for (const [cut, terms] of guesses)
-        this.dropped.set(
-          cut,
-          terms.filter((term) => !kept.get(cut)?.includes(term)),
-        );
-    this.facts = withKnown(kept);
+    this.pending = new Map(
+      [...guesses].map(([cut, terms]) => [cut, terms.filter((term) => !kept?.get(cut)?.includes(term))]),
+    );
+    if (kept) this.facts = withKnown(kept);
+    return [...(kept?.values() ?? [])].some(({ length }) => length > 0);
+  }
+
+  private freshGuesses(stage: Stage, time: Deadline): Facts | undefined {
+    const offered = this.guessesOf(stage, time);
+    if (!offered) return undefined;
+    const isFresh = (cut: Cut, term: Term): boolean =>
+      !this.facts.get(cut)?.includes(term) && this.outline.fits(cut, term);
+    // What failed at an earlier stage may hold with the new guesses beside it.
+    const guesses = new Map(
+      [...offered].map(([cut, terms]) => [
+        cut,
+        [...new Set([...terms, ...(this.pending.get(cut) ?? [])])].filter((term) => isFresh(cut, term)),
+      ]),
+    );
+    this.task.session.log('guesses', { stage, counts: [...guesses.values()].map(({ length }) => length) });
     if (process.env.DEBUG_FACTS)
       for (const [cut, terms] of guesses)
         for (const term of terms)
-          task.session.log(
-            `${stage} ${cut.role}@${cut.owner.span.start} ${kept.get(cut)?.includes(term) ? 'KEEP' : 'drop'} ${require('../../logic/print').printTerm(term, task.vocabulary.nameOf)}`,
+          this.task.session.log(
+            `${stage} ${cut.role}@${cut.owner.span.start} ${require('../../logic/print').printTerm(term, this.task.vocabulary.nameOf)}`,
           );
-    return [...kept.values()].some(({ length }) => length > 0);
+    return guesses;
+  }
+
+  /** Says whether it has learnt anything. */
+  private strengthen(stage: Stage, time: Deadline): boolean {
+    const { outline } = this;
+    if (!this.isTidy)
+      this.facts = new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(facts, time)]));
+    this.isTidy = true;
+    const guesses = this.freshGuesses(stage, time);
+    if (!guesses) return false;
+    if (stage === 'linear' || stage === 'horn' || this.isSafe) {
+      this.isTidy = !this.addInductive(guesses, time);
+      const effort = {
+        milliseconds: Math.max(400, time.remaining / 2),
+        hope: 'unsat',
+        hasty: stage === 'linear',
+      } as const;
+      this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
+      return !this.isTidy || stage === 'linear';
+    }
+    // These guesses are dear to check and most are of no use, so only those that the proof leans on are.
+    const search = new SupportSearch(outline, this.facts, guesses, time);
+    const facts = search.find([...outline.safety, ...outline.feasibility.filter(({ claim }) => isLinear(claim))]);
+    this.pending = search.remaining;
+    if (facts) [this.facts, this.isSafe] = [facts, true];
+    return this.isSafe;
   }
 
   /** Looks for bounds, once all else is shown. `thorough` adds synthesis and case splits to the guessed ones. */
@@ -158,18 +186,12 @@ export class Prover {
   }
 
   attempt(stage: Stage, milliseconds: number): Proof | undefined {
-    const { outline, task } = this;
+    const { session } = this.task;
     if (this.isSafe && stage === 'horn') return undefined;
-    task.session.solver.waitUntilLoaded();
+    session.solver.waitUntilLoaded();
     const time = new Deadline(milliseconds);
-    if (!this.strengthen(stage, time) && stage !== 'linear') return undefined;
-    const effort = {
-      milliseconds: Math.max(400, time.remaining / 2),
-      hope: 'unsat',
-      hasty: stage === 'linear',
-    } as const;
-    this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
-    task.session.log('stage', { stage, safe: this.isSafe });
-    return this.conclude(Math.max(400, time.remaining), stage !== 'linear');
+    const hasLearnt = this.strengthen(stage, time);
+    session.log('stage', { stage, safe: this.isSafe });
+    return hasLearnt ? this.conclude(Math.max(400, time.remaining), stage !== 'linear') : undefined;
   }
 }

@@ -130,16 +130,12 @@ export class RangeGuesser {
         subterms([option]).some(({ op }) => op === 'index'),
       );
       const body = not(all(options.map(not)));
-      const orders =
-        arity === 1
-          ? [[this.p]]
-          : [
-              [this.p, this.q],
-              [this.q, this.p],
-            ];
-      return options.length === 0 || !term.variables.every(({ sort }) => isInteger(sort))
-        ? []
-        : orders.map((order) => substitute(body, pairUp(term.variables, order)));
+      const [first, second] = term.variables;
+      if (!term.variables.every(({ sort }) => isInteger(sort))) return [];
+      const rising =
+        arity === 1 || [le, lt].some((compare) => disjuncts(term.args[0]).includes(not(compare(first, second))));
+      const orders = [[this.p, this.q], ...(rising ? [] : [[this.q, this.p]])];
+      return options.length === 0 ? [] : orders.map((order) => substitute(body, pairUp(term.variables, order)));
     });
   }
 

@@ -107,10 +107,17 @@ export class Site implements Scene {
 
   /** Leaves out constants, repeats, and values that nothing depends on. */
   private distinct(symbols: readonly Var[], used: ReadonlySet<Term>): Var[] {
+    const { instantiate } = this.cut.assumed[0];
     const byValue = new Map<Term, Var>();
+    const named = new Set(symbols.map(instantiate));
     for (const symbol of symbols) {
-      const value = this.cut.assumed[0].instantiate(symbol);
-      if (freeVariables(value).some((each) => used.has(each)) && !byValue.has(value)) byValue.set(value, symbol);
+      const value = instantiate(symbol);
+      const isDerived =
+        this.outline.task.vocabulary.standsFor(symbol)?.tense === 'entry' &&
+        (value.op === 'sum' || value.op === 'length') &&
+        freeVariables(value).every((each) => named.has(each));
+      if (!isDerived && freeVariables(value).some((each) => used.has(each)) && !byValue.has(value))
+        byValue.set(value, symbol);
     }
     return [...byValue.values()].slice(0, MOST_SYMBOLS);
   }

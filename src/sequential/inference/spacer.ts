@@ -4,7 +4,7 @@ import { BOOL } from '../../logic/types';
 import type { Cut } from '../../semantics/predicates/cuts';
 import { type HornClause, solveHorn } from '../../solver/horn';
 import { violation } from '../discharge';
-import type { Annotations, ProofOutline } from '../proving/checker';
+import type { Facts, ProofOutline } from '../proving/checker';
 import { isLinear } from './prune';
 import type { Site } from './site';
 
@@ -12,7 +12,7 @@ import type { Site } from './site';
 export function hornGuesses(
   outline: ProofOutline,
   sites: readonly Site[],
-  facts: Annotations['facts'],
+  facts: Facts,
   milliseconds: number,
 ): Map<Cut, Term[]> | undefined {
   const relations = sites.map(({ moving, fixed }) => define('relation', 'declared', [...moving, ...fixed], BOOL));

@@ -11,9 +11,11 @@ import { type Discharge, discharge, type Effort } from '../discharge';
 import { goalsOf } from '../goal';
 import { settingFor, type Task } from '../task';
 
+export type Facts = ReadonlyMap<Cut, readonly Term[]>;
+
 /** What a strategy adds to the written annotations, as terms over the vocabulary's symbols. */
 export interface Annotations {
-  readonly facts: ReadonlyMap<Cut, readonly Term[]>;
+  readonly facts: Facts;
   readonly bounds: ReadonlyMap<Cut, readonly Term[]>;
 }
 
@@ -85,7 +87,7 @@ export class ProofOutline {
   }
 
   /** Puts the facts in the place of the flags. */
-  assuming(facts: Annotations['facts']): (term: Term) => Term {
+  assuming(facts: Facts): (term: Term) => Term {
     const meanings = new Map<Term, Term>();
     for (const cut of this.program.cuts) {
       for (const { flag, instantiate } of cut.assumed) meanings.set(flag, instantiate(all(facts.get(cut) ?? [])));
@@ -95,16 +97,17 @@ export class ProofOutline {
 
   private induction({ facts }: Annotations): Obligation[] {
     return this.program.cuts.flatMap((cut) =>
-      cut.established.map(({ reach, instantiate, title }): Obligation => {
-        const claim = instantiate(all(facts.get(cut) ?? []));
-        return {
-          reason: 'invariant',
-          span: headOf(cut.owner),
-          title: `what was inferred holds ${title}`,
-          reach,
-          claim,
-        };
-      }),
+      cut.established.flatMap(({ reach, instantiate, title }) =>
+        (facts.get(cut) ?? []).map(
+          (fact): Obligation => ({
+            reason: 'invariant',
+            span: headOf(cut.owner),
+            title: `what was inferred holds ${title}`,
+            reach,
+            claim: instantiate(fact),
+          }),
+        ),
+      ),
     );
   }
 
@@ -120,7 +123,7 @@ export class ProofOutline {
   }
 
   /** Discharges obligations of this outline under the facts. An open one is given back as it was passed in. */
-  discharge(facts: Annotations['facts'], obligations: readonly Obligation[], effort: Effort): Discharge {
+  discharge(facts: Facts, obligations: readonly Obligation[], effort: Effort): Discharge {
     const assume = this.assuming(facts);
     const originals = new Map(obligations.map((each) => [{ ...each, reach: assume(each.reach) }, each]));
     const observe = effort.observe && ((each?: Obligation) => effort.observe?.(each && originals.get(each)) ?? []);

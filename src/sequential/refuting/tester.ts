@@ -14,6 +14,10 @@ export interface Round {
   readonly interrupted?: () => boolean;
 }
 
+/** A few milliseconds, which is enough for most wrong programs. */
+export const FIRST_TESTS: Round = { runs: 100, stepsPerRun: 400, stepsInAll: 3000 };
+export const DEEP_TESTS: Round = { runs: 3000, stepsPerRun: 100_000, stepsInAll: 3_000_000 };
+
 const SMALLEST_STARTS = 40;
 const MOST_KEPT = 40;
 const SCALES = [3, 6, 12, 4, 30, 8, 100, 5, 20, 1000];

@@ -9,7 +9,7 @@ import type { Cut } from '../../semantics/predicates/cuts';
 import type { Deadline } from '../../solver/deadline';
 import { isSmall } from '../inference/needs';
 import { atomsIn, moves, numbersOf, type Site } from '../inference/site';
-import type { Annotations, ProofOutline } from '../proving/checker';
+import type { Facts, ProofOutline } from '../proving/checker';
 import { synthesiseLinear } from './farkas';
 import { BoundSearch, type Edge, type Measure } from './lexicographic';
 
@@ -85,7 +85,7 @@ function translated(term: Term, from: Site, to: Site): Term {
 export function findBounds(
   outline: ProofOutline,
   guessers: ReadonlyMap<Cut, { readonly site: Site; readonly tests: readonly Term[] }>,
-  facts: Annotations['facts'],
+  facts: Facts,
   found: Map<Cut, readonly Term[]>,
   time: Deadline,
   thorough: boolean,

@@ -130,7 +130,7 @@ export class EndlessSearch {
     const execution = this.run(stem, step + (isForced ? SHOWN_STEPS : 0), (read) => table.observer(read));
     this.task.onCounterexample?.(stem);
     const what = 'kind' in search.owner ? 'loop' : 'recursion';
-    const label = `from step ${step} on, it can always come back with ${printTerm(set, this.task.vocabulary.nameOf)}`;
+    const label = `from step ${step} on, it can always come back with ${printTerm(set, this.task.vocabulary.nameOf, this.task.session.options)}`;
     return refutation(
       this.refuter.judge,
       stem,

@@ -1,0 +1,158 @@
+const { attemptsAt } = require('../../src/sequential/inference/attempts');
+const { OutOfTime } = require('../../src/solver/deadline');
+const { check, gcl, verdictOf } = require('../support/library');
+const { taskFor } = require('../support/task');
+
+const SIZE =
+  'type tree = nil | node(lt: tree, rt: tree) function size(t: tree): int = if t = nil then 0 else 1 + size(lt(t)) + size(rt(t));';
+
+/** Each row is a right program, its specification, and an edit that makes it wrong far beyond what any run tries. */
+const METHODS = [
+  [
+    'linear equations',
+    'i, s := 0, 0; do i < n -> i, s := i + 1, s + 3 od',
+    "pre n >= 0 post s' = 3 * n",
+    ['s + 3', 's + 3 + FAR(i)'],
+  ],
+  [
+    'polynomials',
+    'i, s := 0, 0; do i < n -> s, i := s + 2 * i + 1, i + 1 od',
+    "pre n >= 0 post s' = n * n",
+    ['2 * i + 1', '2 * i + 1 + FAR(i)'],
+  ],
+  ['congruences', 'do x != 1 -> x := x - 3 od', "pre x > 0 and x % 3 = 1 post x' = 1", ['x - 3', 'x - 3 - FAR(x)']],
+  [
+    'tail invariants',
+    'r := 1; do n > 0 -> r, n := r * x, n - 1 od',
+    "pre n >= 0 post r' = x ^ n",
+    ['r * x', 'r * x + FAR(n)'],
+  ],
+  [
+    'sums',
+    'i, s := #a, 0; do i > 0 -> i := i - 1; s := s + a[i] od',
+    "s' = (sum k : 0 <= k < #a : a[k])",
+    ['a[i] od', 'a[i] + FAR(i) od'],
+  ],
+  [
+    'ranges of arrays',
+    'i := 0; do i < #a -> b[i] := a[i] + 1; i := i + 1 od',
+    "pre #a = #b post forall k :: 0 <= k < #a => b'[k] > a[k]",
+    ['a[i] + 1', 'a[i] + 1 - FAR(i)'],
+  ],
+  [
+    'summaries of procedures',
+    'proc P(k: int) = if k > 0 then P(k - 1); r := r + 2 end end r := 0; P(n)',
+    "pre n >= 0 post r' = 2 * n",
+    ['r + 2', 'r + 2 + FAR(k)'],
+  ],
+  [
+    'recursion from within a loop',
+    'proc P(t: tree) = local z; z := t; while z != nil do x := x + 1; P(rt(z)); z := lt(z) end end x := 0; P(T)',
+    `${SIZE} post x' = size(T)`,
+    ['x + 1', 'x + 1 + FAR(x)'],
+  ],
+  [
+    'lexicographic bounds',
+    'do x > 0 and y > 0 -> y := y - 1 [] x > 0 and y <= 0 -> x := x - 1; y := ? od',
+    'post true',
+    ['y - 1', 'y - 1 + FAR(y)'],
+  ],
+  ['phases', 'do x > 0 -> x, y, z := x + y, y + z, z - 1 od', 'post true', ['z - 1', 'z - 1 + FAR(z)']],
+  [
+    'bounds over two turns',
+    'do x >= 0 -> x, y := x + y, -2 * y - 1 od',
+    'post true',
+    ['x + y', 'x + y * (1 - FAR(x))'],
+  ],
+  [
+    'loops in step',
+    'i, s := 0, 0; do i < n -> s, i := s + a % (i + 1), i + 1 od',
+    { program: 'i, s := 0, 0; do i < n -> i := i + 1; s := s + a % i od' },
+    ['i + 1 od', 'i + 1 + FAR(i) od'],
+  ],
+  [
+    'a SPEC that chooses',
+    'do x > 0 -> x, y := x - 1, y + 2 od',
+    { program: 'do x > 0 -> x := x - 1; (y := y + 1 |~| y := y + 2) od' },
+    ['y + 2', 'y + 2 + x * FAR(x)'],
+  ],
+  [
+    'a closed form',
+    'y, x := y + max(x, 0), min(x, 0)',
+    { program: 'do x > 0 -> x, y := x - 1, y + 1 od' },
+    ['y + max', 'FAR(x) + y + max'],
+  ],
+];
+
+describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
+  test('prove the right program', async () => {
+    const result = await check(
+      implementation,
+      specification.program ? gcl(specification.program, 'spec.gcl') : specification,
+      { timeout: 60 },
+    );
+    expect(verdictOf(result)).toBe('proved');
+    expect(result.inferred.length).toBeGreaterThan(0);
+  });
+
+  test('find no proof of the wrong one, though every sample agrees with the right one', () => {
+    const wrong = implementation.replace(from, to.replace(/FAR\((\w+)\)/, '(if $1 / 1000 = 1000 * 77 then 1 else 0)'));
+    expect(wrong).not.toBe(implementation);
+    try {
+      for (const attempt of attemptsAt(taskFor(wrong, specification, { timeout: 1.5 })))
+        expect(attempt?.outline).toBeUndefined();
+    } catch (error) {
+      if (!(error instanceof OutOfTime)) throw error;
+    }
+  });
+});
+
+test('what was inferred reads as an annotation that the plain checker accepts', async () => {
+  const [loop, specification] = [
+    'do r >= y -> q, r := q + 1, r - y od',
+    "pre x >= 0 and y > 0 post x = q' * y + r' and 0 <= r' < y",
+  ];
+  const { inferred } = await check(`q, r := 0, x; ${loop}`, specification, { timeout: 60 });
+  const notes = inferred.map(({ kind, text }) => `{ ${kind === 'invariant' ? 'inv' : kind} ${text} }`).join(' ');
+  expect(await check(`q, r := 0, x; ${notes} ${loop}`, specification, { infer: false })).toMatchObject({
+    verdict: 'proved',
+    method: expect.stringMatching(/written/),
+  });
+});
+
+describe('runs without end', () => {
+  test.each([
+    ['that grow', 'do x != y -> x := x + 2 od'],
+    ['that alternate', 'do x != 0 -> x := -2 * x od'],
+    ['that must choose well', 'do x > y -> y := x; x := ? od'],
+    ['in an inner loop', 'do i < 3 -> j := i; do j > 1 -> j := j + i od; i := i + 1 od'],
+    ['of recursion', 'proc F(k: int) = if k != 0 then F(k - 1); r := r + 1 end end F(n)'],
+  ])('%s', async (_, implementation) => {
+    const result = await check(implementation, 'post true', { timeout: 60 });
+    expect(verdictOf(result)).toBe('refuted: termination');
+    expect(result.counterexample.repeatsFrom).toBeGreaterThan(0);
+  });
+
+  test('a run that is only long is not taken for one', async () => {
+    expect(
+      verdictOf(await check('x := 0; do x != 1000 * 1000 * 1000 -> x := x + 1 od', 'post true', { timeout: 60 })),
+    ).toBe('proved');
+  });
+
+  test('nor is one that SPEC has too', async () => {
+    expect(
+      verdictOf(
+        await check('do x > 0 -> x := x + 1 od', gcl('do x > 0 -> x := x + 2 od', 'spec.gcl'), { timeout: 60 }),
+      ),
+    ).toBe('proved');
+  });
+});
+
+test('a fault after thousands of turns is found, with the middle of its run left out', async () => {
+  const { counterexample } = await check('i := 0; do i < n -> i := i + 1; assert i != 6000 od', 'post true', {
+    timeout: 60,
+  });
+  expect(counterexample.initial.n).toBe(6000);
+  expect(counterexample.steps.at(-1).number).toBe(18_001);
+  expect(counterexample.steps.length).toBeLessThan(300);
+});

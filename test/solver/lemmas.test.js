@@ -1,0 +1,94 @@
+// A false lemma would prove false things. So each is held against the functions' real values.
+const fc = require('fast-check');
+const { multiply, plus, scale } = require('../../src/logic/arithmetic');
+const { and, implies } = require('../../src/logic/boolean');
+const { power, total } = require('../../src/logic/builtins');
+const { Estimator } = require('../../src/logic/estimate');
+const { equal, index, ite, perm, store } = require('../../src/logic/structures');
+const { forgetTerms, freeVariables, int, subterms, variable } = require('../../src/logic/term');
+const { arrayOf, INT } = require('../../src/logic/types');
+const { lemmasFor } = require('../../src/solver/lemmas');
+const { withoutProducts } = require('../../src/solver/products');
+const { settings } = require('../support/property');
+
+const SMALL = [-2n, -1n, 0n, 1n, 2n, 3n, 4n];
+const array = fc.array(fc.bigInt(0n, 2n), { minLength: 4, maxLength: 4 });
+
+/** A lemma may name a witness, and then need hold only for some value of it. */
+function holdsForSomeWitness(lemma, sample, estimator) {
+  const [witness] = freeVariables(lemma).filter((each) => !sample.has(each));
+  if (!witness) return estimator.value(lemma, sample) !== false;
+  return SMALL.some((value) => holdsForSomeWitness(lemma, new Map(sample).set(witness, value), estimator));
+}
+
+function expectTrueLemmas(makeFacts, least) {
+  forgetTerms();
+  const numbers = ['i', 'j', 'x', 'y'].map((name) => variable(name, INT));
+  const arrays = ['a', 'b'].map((name) => variable(name, arrayOf(INT)));
+  const lemmas = lemmasFor(makeFacts(...numbers, ...arrays), 2);
+  expect(lemmas.length).toBeGreaterThan(least);
+  const estimator = new Estimator();
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...SMALL), { minLength: 4, maxLength: 4 }), array, array, (values, a, b) => {
+      const sample = new Map([...numbers, ...arrays].map((each, at) => [each, [...values, a, b][at]]));
+      return lemmas.every((lemma) => holdsForSomeWitness(lemma, sample, estimator));
+    }),
+    settings(150),
+  );
+}
+
+test('of powers', () => {
+  expectTrueLemmas(
+    (i, j, x, y) =>
+      [
+        power(x, i),
+        power(x, j),
+        power(y, j),
+        power(multiply(x, x), i),
+        power(x, scale(i, 2n)),
+        multiply(y, power(x, plus(i, 1))),
+      ].map((each) => equal(each, y)),
+    15,
+  );
+});
+
+test('of sums and counts, also over an updated array', () => {
+  expectTrueLemmas((i, j, x, y, a, b) => {
+    const k = variable('k', INT, true);
+    const sum = (low, high, items) => total('sum', k, low, high, index(items, k));
+    const rising = (items) =>
+      total('count', k, int(0), j, ite(equal(index(items, k), index(items, plus(k, 1))), int(1), int(0)));
+    return [
+      sum(int(0), i, a),
+      sum(int(0), j, a),
+      sum(i, j, a),
+      sum(int(0), j, store(a, i, x)),
+      sum(int(0), j, b),
+      rising(store(a, i, x)),
+    ].map((each) => equal(each, y));
+  }, 30);
+});
+
+test('of permutations', () => {
+  expectTrueLemmas((i, _j, x, _y, a, b) => [implies(perm(a, b), perm(store(a, i, x), b))], 5);
+});
+
+test('of products taken as unknown', () => {
+  forgetTerms();
+  const [x, y] = ['x', 'y'].map((name) => variable(name, INT));
+  const [, ...lemmas] = withoutProducts([equal(multiply(x, y), int(6))]).facts;
+  const { definition } = subterms(lemmas).find(({ op }) => op === 'apply');
+  definition.body = multiply(...definition.parameters);
+  const values = SMALL.flatMap((a) =>
+    SMALL.map((b) =>
+      new Estimator().value(
+        and(...lemmas),
+        new Map([
+          [x, a],
+          [y, b],
+        ]),
+      ),
+    ),
+  );
+  expect(new Set(values)).toEqual(new Set([true]));
+});

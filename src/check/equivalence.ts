@@ -76,6 +76,8 @@ export function bothWays(directions: readonly [Direction, Direction], session: S
     }
   }
 
+  // Loading Z3 would take most of the first share.
+  session.solver.waitUntilLoaded();
   const firstTry = Math.min(LONGEST_FIRST_TRY, session.deadline.remaining * FIRST_SHARE);
   for (const at of directions.keys()) attempt(at, Math.min(firstTry, session.deadline.remaining));
   const open = [...directions.keys()].filter((at) => isOpen(outcomes[at]));

@@ -2,11 +2,19 @@
 import { DEFAULT_STEPS } from '../result/calculation';
 import { DEFAULT_OPTIONS, flagName, type Options } from '../result/options';
 import type { Counterexample, JsonValue, Outcome, Run } from '../result/result';
-import { inputName } from '../source/read';
+import { inputName, languageOf } from '../source/read';
 import type { Request } from './request';
 
 /** The options that bear on one run, or on how it is judged. */
-const REPEATED: readonly (keyof Options)[] = ['partial', 'division', 'observe', 'wordBits', 'proc', 'include'];
+const REPEATED: readonly (keyof Options)[] = [
+  'partial',
+  'division',
+  'observe',
+  'wordBits',
+  'proc',
+  'specProc',
+  'include',
+];
 /** With more variables than this, those that start at 0 go without saying. */
 const MOST_SPELT_OUT = 8;
 
@@ -31,7 +39,13 @@ function optionFlags(options: Options): string[] {
   );
 }
 
-function commandFor(files: readonly string[], options: Options, { initial }: Counterexample, run: Run): string {
+function commandFor(
+  files: readonly string[],
+  options: Options,
+  { initial }: Counterexample,
+  run: Run,
+  isProcess: boolean,
+): string {
   const values = Object.entries(initial);
   const length = run.steps.at(-1)?.number ?? 0;
   return [
@@ -41,9 +55,9 @@ function commandFor(files: readonly string[], options: Options, { initial }: Cou
       value === 0 && values.length > MOST_SPELT_OUT ? [] : flag('set', `${name}=${written(value)}`),
     ),
     ...(run.choices ? [flag('choices', run.choices.map(written).join())] : []),
-    // An endless run need not repeat a state, and its choices go only so far.
-    ...(length >= DEFAULT_STEPS || run.repeatsFrom !== undefined
-      ? [flag('max-steps', String(Math.max(1, length)))]
+    // A process, or an endless run that repeats no state, would go on where its choices end.
+    ...(length >= DEFAULT_STEPS || isProcess || run.repeatsFrom !== undefined
+      ? [flag('max-steps', String(length))]
       : []),
     ...optionFlags(options),
   ].join(' ');
@@ -55,8 +69,13 @@ export function withReplay({ command, implementation, specification, options }: 
   if (!counterexample || command === 'feasible' || command === 'laws') return outcome;
   if (counterexample.steps.length === 0 && counterexample.initial.st === false) return outcome;
   const files = [implementation, specification].flatMap((file) => (file === undefined ? [] : inputName(file)));
-  if (calculation?.kind === 'equivalence' && calculation.forward !== 'refuted') files.reverse();
+  // An occam process that was checked as a sequential program numbers its choices in another way.
+  const isProcess = files.some((file) => languageOf(file) === 'occam');
+  if (isProcess && !counterexample.processes && counterexample.choices) return outcome;
+  const isBackward = calculation?.kind === 'equivalence' && calculation.forward !== 'refuted';
+  if (isBackward) files.reverse();
+  const own = isBackward ? { ...options, proc: options.specProc, specProc: options.proc } : options;
   const runs = counterexample.other ? [counterexample, counterexample.other] : [counterexample];
-  const replay = runs.map((run) => commandFor(files, options, counterexample, run)).join('; ');
+  const replay = runs.map((run) => commandFor(files, own, counterexample, run, isProcess)).join('; ');
   return { ...outcome, counterexample: { ...counterexample, replay } };
 }

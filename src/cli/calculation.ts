@@ -32,7 +32,7 @@ function runQuestion(argv: Arguments): RunQuestion {
     choices: argv.choices === undefined ? undefined : listOf(argv, 'choices').join(),
     seed: wholeNumber(argv, 'seed', 0),
     outcomes: argv.all ? (wholeNumber(argv, 'limit', 1) ?? DEFAULT_OUTCOMES) : undefined,
-    mostSteps: wholeNumber(argv, 'max-steps', 1) ?? DEFAULT_STEPS,
+    mostSteps: wholeNumber(argv, 'max-steps', 0) ?? DEFAULT_STEPS,
   };
 }
 

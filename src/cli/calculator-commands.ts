@@ -104,7 +104,10 @@ export const CALCULATOR_COMMANDS: readonly CliCommand[] = [
     operands: '<program> [spec]',
     about: 'Execute a program step by step, and print its states',
     meanings: { program: 'A .gcl or .occ file', spec: 'Lends its declarations, and is held against the run' },
-    flags: () => ({ ...RUN_FLAGS, ...someCheckFlags('partial', 'observe', 'word-bits', 'proc', 'include') }),
+    flags: () => ({
+      ...RUN_FLAGS,
+      ...someCheckFlags('partial', 'observe', 'word-bits', 'proc', 'spec-proc', 'include'),
+    }),
     example: ['divide.gcl --set x=7 --set y=2', 'Watch one run'],
   }),
 ];

@@ -1,10 +1,10 @@
 import type { SymbolSet } from '../result/calculation';
 import type { Division } from '../result/options';
-import { fromLinear, linear, negate, plus, subtract } from './arithmetic';
 import { conjuncts, disjuncts, not } from './boolean';
+import { asChain, type Relation, relationIn } from './relations';
 import { instantiate, pairUp, substitute } from './substitute';
 import { spell, spellNames } from './symbols';
-import { baseName, freeVariables, freshVariable, int, subterms, type Term, type Var } from './term';
+import { baseName, freshVariable, int, subterms, type Term, type Var } from './term';
 import { INT, isInteger, typeName } from './types';
 import { BeyondReach, magnitude } from './values';
 
@@ -25,16 +25,6 @@ type Printed = readonly [text: string, level: number];
 
 const LONGEST_FORMULA = 200_000;
 const LONGEST_LINE = 88;
-const MIRRORED: Readonly<Record<string, string>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
-
-/** The two sides of a comparison of `difference` with 0, with no negative parts on either. */
-function balanced(difference: Term): [Term, Term] {
-  const { monomials, constant } = linear(difference);
-  const positive = new Map([...monomials].filter(([, coefficient]) => coefficient > 0n));
-  const onBothSides = positive.size < monomials.size;
-  const left = fromLinear({ monomials: positive, constant: onBothSides && constant > 0n ? constant : 0n });
-  return [left, subtract(left, difference)];
-}
 
 /** Lines up the later lines of `text` under its first, which follows `lead`. */
 export function hanging(lead: string, text: string): string {
@@ -130,39 +120,27 @@ class Printer {
     ];
   }
 
-  private isFinal(term: Term): boolean {
-    return term.op === 'var' && !term.bound && this.nameOf(term).endsWith("'");
+  private readonly isFinal = (term: Term): boolean =>
+    term.op === 'var' && !term.bound && this.nameOf(term).endsWith("'");
+
+  private related(first: Relation, ...more: Relation[]): Printed {
+    const links = [first, ...more].map(({ sign, right }) => ` ${this.sign(sign)} ${this.at(SUM, right)}`);
+    return [this.at(SUM, first.left) + links.join(''), COMPARE];
   }
 
-  /** Where one final value is compared with initial ones, it stands alone on the left. */
-  private relate(difference: Term, relation: string): Printed {
-    const finals = [...linear(difference).monomials].filter(([each]) =>
-      freeVariables(each).some((part) => this.isFinal(part)),
-    );
-    const [subject, coefficient] = finals.length === 1 && this.isFinal(finals[0][0]) ? finals[0] : [];
-    if (subject && coefficient === 1n) return this.infix(subject, relation, subtract(subject, difference), COMPARE);
-    if (coefficient === -1n) return this.relate(negate(difference), MIRRORED[relation] ?? relation);
-    const [left, right] = balanced(difference);
-    return this.infix(left, relation, right, COMPARE);
-  }
-
-  private comparison(atom: Term, positive: boolean): Printed {
-    const [first, second] = atom.args;
-    if (atom.op === 'le') {
-      // `x <= y - 1` reads better as `x < y`, and `x > -1` as `x >= 0`.
-      const strict = second === int(-1);
-      const relation = positive ? (strict ? '<' : '<=') : strict ? '>=' : '>';
-      return this.relate(subtract(first, strict ? plus(second, 1) : second), relation);
-    }
-    if (isInteger(first.sort)) return this.relate(subtract(first, second), positive ? '=' : '!=');
-    const [left, right] = this.isFinal(second) ? [second, first] : [first, second];
-    if (first.sort.kind === 'bool' && positive) return this.infix(left, '<=>', right, IFF);
-    return this.infix(left, positive ? '=' : '!=', right, COMPARE);
+  private comparison(term: Term): Printed {
+    const relation = relationIn(term, this.isFinal);
+    if (relation) return this.related(relation);
+    const positive = term.op !== 'not';
+    const { args } = positive ? term : term.args[0];
+    const [left, right] = this.isFinal(args[1]) ? args.toReversed() : args;
+    if (left.sort.kind === 'bool' && positive) return this.infix(left, '<=>', right, IFF);
+    return this.related({ left, sign: positive ? '=' : '!=', right });
   }
 
   private negation(term: Term): Printed {
     const inner = term.args[0];
-    if (inner.op === 'le' || inner.op === 'eq') return this.comparison(inner, false);
+    if (inner.op === 'le' || inner.op === 'eq') return this.comparison(term);
     if (inner.op === 'is') return this.test(inner, '!=');
     if (inner.op === 'or') return this.junction(conjuncts(term), 'and', AND);
     if (inner.op === 'and') return this.junction(disjuncts(term), 'or', OR);
@@ -179,7 +157,13 @@ class Printer {
   }
 
   private junction(parts: readonly Term[], word: string, level: number): Printed {
-    const texts = parts.map((part) => this.at(level, part));
+    const relations = word === 'and' ? parts.map((part) => relationIn(part, this.isFinal)) : [];
+    const texts: string[] = [];
+    for (let at = 0; at < parts.length; at++) {
+      const chain = asChain(relations[at], relations[at + 1]);
+      texts.push(chain ? this.related(...chain)[0] : this.at(level, parts[at]));
+      if (chain) at++;
+    }
     return [this.joined(texts, word), level];
   }
 
@@ -258,7 +242,7 @@ class Printer {
         return this.division(term);
       case 'le':
       case 'eq':
-        return this.comparison(term, true);
+        return this.comparison(term);
       case 'not':
         return this.negation(term);
       case 'and':

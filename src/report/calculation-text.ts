@@ -6,6 +6,8 @@ import { type Paint, plural, printable } from './style';
 
 type Of<Kind extends Calculation['kind']> = Calculation & { readonly kind: Kind };
 
+const STEPS_AT_EACH_END = 96;
+
 function accuracyRemarks(calculation: Of<'predicate' | 'wp'>): string[] {
   const { accuracy, unrolled } = calculation;
   if (unrolled === undefined) return [];
@@ -48,7 +50,9 @@ function normalFormLines({ steps = [], formula }: Of<'normal-form'>, remark: (te
 function runsLines({ initial, runs, complete }: Of<'run'>, paint: Paint): string[] {
   if (complete === undefined) {
     const [run] = runs;
-    const table = run.processes ? chartLines({ ...run, initial }, run, paint) : runLines(initial, run, paint);
+    const table = run.processes
+      ? chartLines({ ...run, initial }, run, paint)
+      : runLines(initial, run, paint, run.ending === 'unfinished' ? undefined : STEPS_AT_EACH_END);
     const choices = run.choices ? [`choices: ${printable(run.choices.map(showJson).join(', '))}`] : [];
     return [...table, '', ...choices, printable(run.summary)];
   }

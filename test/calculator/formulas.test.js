@@ -1,7 +1,7 @@
 const { ask, calculate } = require('./support');
 
 const DIVIDE = 'q, r := 0, x; do r >= y -> q, r := q + 1, r - y od';
-const LIST = 'type list = nil | cons(hd: nat, tl: list) var l : list ';
+const LIST = 'type list = nil | cons(hd: int, tl: list) var l : list ';
 const SHAPE = 'type shape = dot | line(long: nat) | box(wide: nat, high: int) var s : shape ';
 const FACT = 'function fact(n: nat): int = if n = 0 then 1 else n * fact(n - 1);';
 
@@ -56,9 +56,11 @@ describe('wp', () => {
     ['x := x + 1; y := 2 * x', 'y > x + 3', 'x > 2'],
     ['x := x + y', 'x > old(x)', 'y > 0'],
     ['x := x + y', "x' > x", 'y > 0'],
-    ['if x > 0 -> y := 1 [] x > 5 -> y := 2 fi', 'y = 1', 'x > 0 and x <= 5'],
+    ['if x > 0 -> y := 1 [] x > 5 -> y := 2 fi', 'y = 1', '0 < x <= 5'],
     ['x := ?', 'x > 0', 'false'],
-    ['a[i] := 0', 'true', 'i >= 0 and i < #a'],
+    ['a[i] := 0', 'true', '0 <= i < #a'],
+    ['x := (x + y) / 2', 'x > y', 'x > y + 1'],
+    ['x := x / 3', 'x <= y', 'x <= 3 * y + 2'],
   ])('of %s for %s', async (program, post, formula) => {
     expect(await wp(program, post)).toMatchObject({ formula, accuracy: 'exact', liberal: false });
   });

@@ -71,6 +71,45 @@ test.each([
   expect([verdict, diagnostics[0].message]).toEqual(['error', expect.stringMatching(message)]);
 });
 
+describe('occam', () => {
+  const lines = (...each) => ({ name: 'p.occ', text: each.join('\n') });
+  const ADDER = lines('SEQ', '  a ? x', '  b[1] ? y', '  out ! x / y');
+
+  test.each([
+    [['a=6', 'b[1]=3'], 'after <a.6, b[1].3, out.2> it ends with x = 6, y = 3', 'proved'],
+    [['a=6,7'], 'after <a.6> it waits for input', 'proved'],
+    [['a=6', 'b[1]=0'], 'after <a.6, b[1].0> it has a run-time error at line 4', 'refuted'],
+  ])('runs on the inputs %j', async (inputs, summary, verdict) => {
+    const result = await run(ADDER, { inputs });
+    expect([summaries(result), result.verdict]).toEqual([[summary], verdict]);
+  });
+
+  test('lists the traces, and says who waits in a deadlock', async () => {
+    const result = await run(lines('PAR', '  a ! 1', '  SEQ', '    b ! 2', '    STOP'), { outcomes: 9 });
+    expect(summaries(result).sort()).toEqual(['after <a.1, b.2> it deadlocks', 'after <b.2, a.1> it deadlocks']);
+    expect([result.calculation.complete, result.diagnostics[0].line]).toEqual([true, 5]);
+  });
+
+  test('refuses an input that no channel can take', async () => {
+    expect((await run(ADDER, { inputs: ['c=1'] })).diagnostics[0].message).toMatch(/no channel/);
+    expect((await run(ADDER, { inputs: ['a=200'] }, { wordBits: 8 })).diagnostics[0].message).toMatch(
+      /from -128 to 127/,
+    );
+  });
+
+  test.each([
+    ['a trace', 'WHILE TRUE\n  VAR x:\n  SEQ\n    in ? x\n    out ! x * x', 'always prefix(out, in)'],
+    ['a race', 'PAR\n  a ! 1\n  b ! 2', 'always #b <= #a'],
+    ['a deadlock', 'SEQ\n  in ? x\n  IF\n    x > 0\n      out ! x', 'deadlock-free'],
+  ])('repeats the counterexample with %s', async (_, process, specification) => {
+    const folder = folderWith({ 'p.occ': process, 's.pre': specification });
+    const json = async (...words) => JSON.parse((await refinesIn(folder, [...words, '--format', 'json'])).stdout);
+    const [{ counterexample }] = (await json('p.occ', 's.pre', '--timeout', '60')).results;
+    const [again] = (await json(...shellWords(counterexample.replay).slice(1))).calculation.runs;
+    expect([again.trace, again.steps]).toEqual([counterexample.trace, counterexample.steps]);
+  });
+});
+
 describe('the command that ends a counterexample repeats its run', () => {
   const DESCEND = `${TREE}do t != nil -> t := lt(t) [] t != nil -> x, t := x + key(t), rt(t) od`;
 
@@ -162,7 +201,7 @@ describe('the command line', () => {
     ]);
   });
 
-  test.each(['--seed x', '--max-steps 0', '--limit 3', '--seed 1 --all'])('refuses run %s', async (flags) => {
+  test.each(['--seed x', '--max-steps 1.5', '--limit 3', '--seed 1 --all'])('refuses run %s', async (flags) => {
     expect((await refinesIn(folder, ['run', 'p.gcl', ...flags.split(' ')])).status).toBe(2);
   });
 });

@@ -1,7 +1,7 @@
 // Hoare's thesis: the denotational, the algebraic and the operational meaning of a program are one.
 const fc = require('fast-check');
 const { lowerAsProgram } = require('../../src/calculator/lowering');
-const { seededChoices } = require('../../src/calculator/running/run');
+const { chooserFor } = require('../../src/calculator/running/given');
 const { Effects } = require('../../src/core/effects');
 const { DEFAULT_OPTIONS } = require('../../src/result/options');
 const { Evaluator } = require('../../src/semantics/interpreter/evaluator');
@@ -116,7 +116,7 @@ test('each step from (s, P) to (t, Q) satisfies [t; Q => s; P]', async () => {
     const world = {
       memory,
       evaluator: new Evaluator(1e6),
-      chooser: seededChoices(seed),
+      chooser: chooserFor({ seed }),
       effects: new Effects(problem.program),
     };
     const machine = new Machine({ ...world, checksAnnotations: true });

@@ -7,14 +7,7 @@ import { FALSE, freeVariables, freshVariable, type Term, TRUE, type Var } from '
 import { ChainMember } from '../../semantics/predicates/chain';
 import { goalsOf } from '../../sequential/goal';
 import { settingFor, startIsTyped, startSymbols, type Task } from '../../sequential/task';
-
-/** Wherever `starts` meet `admits`, some values of `unknowns` must meet `allows`. */
-export interface Demand {
-  readonly starts: readonly Var[];
-  readonly admits: Term;
-  readonly unknowns: readonly Var[];
-  readonly allows: Term;
-}
+import type { Demand } from '../../sequential/witnesses';
 
 type State = ReadonlyMap<Variable, Term>;
 

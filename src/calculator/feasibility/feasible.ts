@@ -1,7 +1,8 @@
 // Does every start that a specification allows have a result that it allows?
-import type { Predicate, Statement, StatementOf, Variable } from '../../core/core';
+import type { Predicate, Statement, Variable } from '../../core/core';
 import { reachableStatements } from '../../core/walk';
 import { not } from '../../logic/boolean';
+import { exists } from '../../logic/quantifiers';
 import { existsWithHints } from '../../logic/solutions';
 import { literal } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
@@ -14,13 +15,13 @@ import { solverOracle } from '../../sequential/refuting/oracle';
 import { shrink } from '../../sequential/refuting/shrink';
 import { describeStart, emptyPrecondition, unstartedFailure, warnIfUndefined } from '../../sequential/starts';
 import type { Task } from '../../sequential/task';
+import { type Demand, findWitnesses, type Witnessed } from '../../sequential/witnesses';
 import { Deadline } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
 import type { Answer } from '../../solver/solver';
 import { diagnose, reject } from '../../source/diagnostic';
 import { joinSpans, type Span } from '../../source/source';
-import { type Demand, predicateDemand, programDemands, statementDemand, unstartedDemand } from './demands';
-import { findWitnesses } from './witnesses';
+import { predicateDemand, programDemands, statementDemand, unstartedDemand } from './demands';
 
 const MILLISECONDS_FOR_A_START = 400;
 const MILLISECONDS_FOR_SMALLER = 1200;
@@ -33,6 +34,10 @@ const FUEL = 200_000;
 function askDirectly({ session }: Task, { starts, admits, unknowns, allows }: Demand, milliseconds: number): Answer {
   const facts = [admits, not(existsWithHints(unknowns, allows))];
   return decide(session.solver, { facts, observe: starts, hope: 'unsat', milliseconds });
+}
+
+function guess({ session }: Task, { admits, unknowns, allows }: Demand, milliseconds: number): Witnessed | undefined {
+  return findWitnesses(session.solver, admits, exists(unknowns, allows), milliseconds);
 }
 
 function proved({ session }: Task, method: string, scripts: readonly string[]): Outcome {
@@ -137,7 +142,7 @@ function settle(task: Task, demand: Demand, starts: Starts, milliseconds: number
   };
   const byWitnesses = (): Outcome | undefined => {
     task.session.interim(undecided(starts.served));
-    const found = findWitnesses(task.session.solver, demand, time.remaining / 2);
+    const found = guess(task, demand, time.remaining / 2);
     return found && proved(task, found.method, [found.script]);
   };
   return (
@@ -171,14 +176,17 @@ function feasiblePredicate(task: Task, predicate: Predicate, constants: Readonly
 
 /** Only a specification statement can leave a program without a result. */
 function feasibleProgram(task: Task, program: Statement): Outcome {
-  const { deadline, options, solver } = task.session;
+  const { deadline, options } = task.session;
   const statements = reachableStatements(program);
   const scripts: string[] = [];
   const doubtful = statements.find((statement) => {
     if (statement.kind !== 'specification') return false;
-    const demand = statementDemand(task, statement as StatementOf<'specification'>);
+    const demand = statementDemand(task, statement);
     const answer = askDirectly(task, demand, Math.min(MILLISECONDS_AT_FIRST, deadline.remaining / 8));
-    const found = answer.status === 'unknown' ? findWitnesses(solver, demand, deadline.remaining / 4) : answer;
+    const found =
+      answer.status === 'unsat' || (answer.status === 'sat' && answer.exact)
+        ? answer
+        : guess(task, demand, deadline.remaining / 4);
     if (found && 'script' in found) scripts.push(found.script);
     return !(found && 'script' in found);
   });

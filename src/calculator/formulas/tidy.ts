@@ -1,10 +1,10 @@
 // Makes a term fit to read. Nothing here changes its value where the given facts hold.
-import { ge, gt } from '../../logic/arithmetic';
+import { ge, gt, linear, lt, plus, scale, subtract } from '../../logic/arithmetic';
 import { all, and, any, conjuncts, disjuncts, not } from '../../logic/boolean';
 import { ite, literal } from '../../logic/structures';
 import { bind, pairUp, rebuild, substitute } from '../../logic/substitute';
 import { FALSE, freeVariables, freshVariable, int, subterms, type Term, TRUE } from '../../logic/term';
-import { BeyondReach, defaultValue } from '../../logic/values';
+import { BeyondReach, defaultValue, magnitude } from '../../logic/values';
 import type { Task } from '../../sequential/task';
 import { Deadline } from '../../solver/deadline';
 import { Definedness } from './definedness';
@@ -32,6 +32,19 @@ function factored(term: Term): Term {
   const rest = any(cases.map((parts) => all(parts.filter((part) => !common.includes(part)))));
   const leading = common.filter((part, at) => part === cases[0][at]);
   return common.length === 0 ? term : and(...leading, rest, ...common.slice(leading.length));
+}
+
+/** `e / 2 <= k` as `e <= 2 * k + 1`, and likewise for any positive divisor. */
+function undivided(term: Term): Term {
+  if (term.op !== 'le') return term;
+  const difference = subtract(term.args[0], term.args[1]);
+  for (const [quotient, factor] of linear(difference).monomials) {
+    const [dividend, divisor] = quotient.args;
+    if (quotient.op !== 'div' || divisor.op !== 'int' || divisor.value <= 0n || magnitude(factor) !== 1n) continue;
+    const limit = subtract(quotient, scale(difference, factor));
+    return factor > 0n ? lt(dividend, scale(plus(limit, 1), divisor.value)) : ge(dividend, scale(limit, divisor.value));
+  }
+  return term;
 }
 
 export class Tidier {
@@ -126,7 +139,7 @@ export class Tidier {
     if (this.follows(term, given)) return TRUE;
     const inner = this.within(term, given, this.simplified);
     if (inner.op === 'and') return this.ordered(this.pruned(inner, given));
-    return inner.op === 'or' ? this.ordered(factored(not(this.pruned(not(inner), given)))) : inner;
+    return inner.op === 'or' ? this.ordered(factored(not(this.pruned(not(inner), given)))) : undivided(inner);
   };
 
   /** Simplifying may move an operator ahead of the test that made it defined. It then gets a test of its own. */

@@ -1,8 +1,11 @@
 // The values that the command line gives to `run`.
 import type { Variable } from '../../core/core';
+import { Random } from '../../logic/random';
 import { type Type, typeName } from '../../logic/types';
 import { defaultValue, type Value } from '../../logic/values';
+import type { RunQuestion } from '../../result/calculation';
 import type { Chooser } from '../../semantics/interpreter/choices';
+import { smallValues } from '../../semantics/interpreter/small-values';
 import { sourceFromText } from '../../source/decode';
 import { reject, rejectFile } from '../../source/diagnostic';
 import { excerpt } from '../../source/source';
@@ -11,7 +14,7 @@ import { parseExpression } from '../../syntax/gcl/parse';
 import type { Expression } from '../../syntax/gcl/tree';
 
 /** Values with commas between them. `flag` stands for the file in a message. */
-export function listed(flag: string, text: string): readonly Expression[] {
+function listed(flag: string, text: string): readonly Expression[] {
   const list = parseExpression(sourceFromText(flag, `[${text}]`));
   return list.kind === 'list' ? list.args : reject(list.span, 'expected values with commas between them');
 }
@@ -43,9 +46,13 @@ export function namedValues(flag: string, text: string): [name: string, values: 
 }
 
 /** The values of the alphabet, in its order. Of two settings of one variable, the last counts. */
-export function startFrom(settings: readonly string[], alphabet: readonly Pick<Variable, 'name' | 'type'>[]): Value[] {
+export function startFrom(
+  settings: readonly string[],
+  alphabet: readonly Variable[],
+  unset = ({ type }: Variable): Value => defaultValue(type),
+): Value[] {
   const names = alphabet.map(({ name }) => name);
-  const start = alphabet.map(({ type }) => defaultValue(type));
+  const start = alphabet.map(unset);
   for (const setting of settings) {
     const [name, values] = namedValues('--set', setting);
     const at = names.indexOf(name);
@@ -59,7 +66,7 @@ export function startFrom(settings: readonly string[], alphabet: readonly Pick<V
 }
 
 /** Makes the listed choices, and after them the first. One that cannot be made is an error, not a different run. */
-export function listedChoices(text: string): Chooser {
+function listedChoices(text: string): Chooser {
   const pending = listed('--choices', text).toReversed();
   return {
     branch(enabled) {
@@ -79,4 +86,10 @@ export function listedChoices(text: string): Chooser {
       return syntax ? valueIn(syntax, type) : defaultValue(type);
     },
   };
+}
+
+export function chooserFor({ choices = '', seed }: Pick<RunQuestion, 'choices' | 'seed'>): Chooser {
+  if (seed === undefined) return listedChoices(choices);
+  const random = new Random(seed);
+  return { branch: (enabled) => random.pick(enabled), value: (type) => random.pick(smallValues(type)[0]) };
 }

@@ -1,8 +1,7 @@
 // `run`: the operational meaning of Hoare's §6, by the interpreter that replays every counterexample.
 import type { Problem } from '../../core/core';
 import { demandsOf, forks } from '../../core/demands';
-import { Random } from '../../logic/random';
-import { showValue, type Value } from '../../logic/values';
+import type { Value } from '../../logic/values';
 import type { RunQuestion, ShownRun } from '../../result/calculation';
 import type { Outcome } from '../../result/result';
 import { type Choice, type Chooser, EveryChoice, scripted } from '../../semantics/interpreter/choices';
@@ -16,27 +15,16 @@ import { smallValues } from '../../semantics/interpreter/small-values';
 import { jsonChoice, jsonState, processesOf, StepTable } from '../../semantics/interpreter/step-table';
 import { solverOracle } from '../../sequential/refuting/oracle';
 import type { Task } from '../../sequential/task';
-import { type Diagnostic, rejectFile } from '../../source/diagnostic';
+import { rejectFile } from '../../source/diagnostic';
 import { positionAt } from '../../source/source';
-import { listedChoices, startFrom } from './given';
+import { chooserFor, startFrom } from './given';
+import { endsWith, FUEL, isShortOfTime, Outcomes, outcomeOf, type Shown, stillGoing } from './shown';
 
-const FUEL_PER_STEP = 100;
+const ENDLESS = 'can go on for ever';
 const MOST_LISTED_CHOICES = 10_000;
 const SEEDED_ATTEMPTS = 200;
 /** For the search of all runs: the total length of the states that it may keep. */
 const SEARCH_WORK = 12_000_000;
-
-interface Shown {
-  readonly run: ShownRun;
-  readonly chooses?: boolean;
-  /** Why the run is wrong, if it is. */
-  readonly fault?: Diagnostic;
-}
-
-export function seededChoices(seed: number): Chooser {
-  const random = new Random(seed);
-  return { branch: (enabled) => random.pick(enabled), value: (type) => random.pick(smallValues(type)[0]) };
-}
 
 function judgeFor(task: Task, problem: Problem): Judge {
   const { program, specification } = problem;
@@ -66,29 +54,23 @@ class Runs {
         return { ending: 'fails', summary: `fails at line ${positionAt(span.source, span.start).line}: ${message}` };
       }
       case 'endless':
-        return { ending: 'endless', summary: 'can go on for ever', repeatsFrom: ending.from };
+        return { ending: 'endless', summary: ENDLESS, repeatsFrom: ending.from };
       case 'unfinished':
         return {
           ending: 'unfinished',
-          summary: steps < this.mostSteps ? `stopped: ${ending.why}` : `${ending.why}; --max-steps allows more`,
+          summary: steps < this.mostSteps ? `stops: ${ending.why}` : stillGoing(steps, this.mostSteps),
         };
-      default: {
-        const values = alphabet.map((variable) => `${variable.name} = ${showValue(read(variable, 'now'))}`);
-        return {
-          ending: 'ends',
-          summary: values.length === 0 ? 'ends' : `ends with ${values.join(', ')}`,
-          final: jsonState(alphabet, read),
-        };
-      }
+      default:
+        return { ending: 'ends', summary: endsWith(alphabet, read), final: jsonState(alphabet, read) };
     }
   }
 
   /** Undefined where the choices do not meet a specification statement. `persists` goes on past a repeated state. */
-  take(chooser: Chooser, persists = false): Shown | undefined {
+  take(chooser: Chooser, persists = false): (Shown & { readonly chooses: boolean }) | undefined {
     const { task, initial, mostSteps } = this;
     const { interpreter, evaluator } = persists ? judgeFor(task, { ...task.problem, partial: true }) : this.judge;
     const table = new StepTable();
-    evaluator.fuel = FUEL_PER_STEP * mostSteps + FUEL_PER_STEP ** 3;
+    evaluator.fuel = FUEL;
     const execution = interpreter.run(initial, {
       chooser,
       evaluator,
@@ -96,7 +78,7 @@ class Runs {
       thorough: true,
       pastRepeats: persists || task.problem.partial ? ['do', 'call'] : [],
       observe: (read) => table.observer(read),
-      interrupted: () => task.session.deadline.remaining < task.session.options.timeout * 100,
+      interrupted: () => isShortOfTime(task.session),
     });
     const { ending, choices } = execution;
     if (ending.kind === 'blocked') return undefined;
@@ -115,7 +97,7 @@ class Runs {
     return {
       run,
       chooses: choices.length > 0,
-      fault: isOwn ? explainFailure(failure, this.judge.evaluator) : undefined,
+      fault: isOwn ? [explainFailure(failure, this.judge.evaluator)] : undefined,
     };
   }
 
@@ -127,7 +109,7 @@ class Runs {
       checksAnnotations: true,
     });
     const { evaluator } = new Judge(problem, solverOracle(this.task));
-    evaluator.fuel = SEARCH_WORK;
+    evaluator.fuel = FUEL;
     const graph = new RunGraph(
       interpreter.configure(this.initial, evaluator),
       () => new EveryChoice(smallValues),
@@ -138,17 +120,15 @@ class Runs {
   }
 }
 
-function oneRun(runs: Runs, { choices, seed }: RunQuestion): Shown {
-  if (choices !== undefined)
-    return (
-      runs.take(listedChoices(choices)) ??
-      rejectFile(undefined, 'these choices do not meet a specification statement of the program')
-    );
-  const chooser = seed === undefined ? scripted([]) : seededChoices(seed);
-  for (let attempts = seed === undefined ? 1 : SEEDED_ATTEMPTS; attempts > 0; attempts--) {
-    const shown = runs.take(chooser, seed !== undefined);
+function oneRun(runs: Runs, question: RunQuestion): Shown {
+  const chooser = chooserFor(question);
+  const isSeeded = question.seed !== undefined;
+  for (let attempts = isSeeded ? SEEDED_ATTEMPTS : 1; attempts > 0; attempts--) {
+    const shown = runs.take(chooser, isSeeded);
     if (shown) return shown;
   }
+  if (question.choices !== undefined)
+    rejectFile(undefined, 'these choices do not meet a specification statement of the program');
   for (const script of runs.ends()) {
     const shown = runs.take(scripted(script));
     if (shown) return shown;
@@ -160,45 +140,30 @@ function oneRun(runs: Runs, { choices, seed }: RunQuestion): Shown {
   );
 }
 
-function allOutcomes(runs: Runs, most: number, sofar: (shown: Shown[]) => void): { shown: Shown[]; complete: boolean } {
-  const found = new Map<string, Shown>();
-  const note = (shown: Shown | undefined): void => {
-    if (!shown || found.has(shown.run.summary)) return;
-    found.set(shown.run.summary, { ...shown, run: { ...shown.run, steps: [] } });
-    if ((found.size & (found.size - 1)) === 0) sofar([...found.values()].slice(0, most));
-  };
+function allRuns(runs: Runs, outcomes: Outcomes): Outcome {
   const first = runs.take(scripted([]));
-  if (first && first.run.ending !== 'unfinished' && !first.chooses) return { shown: [first], complete: true };
+  if (first && !first.chooses) {
+    outcomes.add(first);
+    return outcomes.result(true);
+  }
   const search = runs.ends();
   let next = search.next();
-  for (; !next.done && found.size <= most; next = search.next()) note(runs.take(scripted(next.value)));
-  if (next.done && next.value.cycles) note({ run: { ending: 'endless', summary: 'can go on for ever', steps: [] } });
-  return {
-    shown: [...found.values()].slice(0, most),
-    complete: next.done === true && next.value.complete && found.size <= most,
-  };
+  for (; !next.done && !outcomes.overflows; next = search.next()) outcomes.add(runs.take(scripted(next.value)));
+  if (next.done && next.value.cycles) outcomes.add({ run: { ending: 'endless', summary: ENDLESS, steps: [] } });
+  return outcomes.result(next.done === true && next.value.complete);
 }
 
-/** The verdict only stands for the exit code: `refuted` if a run that is shown goes wrong, `bounded` if there is more. */
 export function runProgram(task: Task, question: RunQuestion): Outcome {
   const { problem, session } = task;
+  if (question.inputs.length > 0) rejectFile(undefined, '--input is for the channels of an occam process', 'use --set');
   const runs = new Runs(task, startFrom(question.set, problem.alphabet), question.mostSteps);
   const initial = jsonState(problem.alphabet, runs.judge.interpreter.atStart(runs.initial));
-  const outcomeOf = (shown: readonly Shown[], complete?: boolean): Outcome => {
-    const fault = shown.find((each) => each.fault)?.fault;
-    const isOpen = complete === false || shown.some(({ run }) => run.ending === 'unfinished');
-    return {
-      verdict: fault ? 'refuted' : isOpen ? 'bounded' : 'proved',
-      calculation: { kind: 'run', initial, runs: shown.map(({ run }) => run), complete },
-      diagnostics: fault ? [fault] : [],
-    };
-  };
   if (runs.judge.replay({ initial: runs.initial, choices: [] }, 0).kind === 'excluded')
     session.warn({
       severity: 'note',
       message: 'this start does not meet the precondition, so the specification allows anything',
     });
-  if (question.outcomes === undefined) return outcomeOf([oneRun(runs, question)]);
-  const { shown, complete } = allOutcomes(runs, question.outcomes, (some) => session.interim(outcomeOf(some, false)));
-  return outcomeOf(shown, complete);
+  return question.outcomes === undefined
+    ? outcomeOf(initial, [oneRun(runs, question)])
+    : allRuns(runs, new Outcomes(initial, question.outcomes, session));
 }

@@ -22,12 +22,10 @@ const RELATIONS = {
 const CONNECTIVES = { and: (a, b) => (a === true ? b : a), or: (a, b) => (a === false ? b : a) };
 
 function binary(table, names, operand) {
-  return fc
-    .tuple(operand, fc.constantFrom(...names), operand)
-    .map(([a, name, b]) => ({
-      text: `(${a.text} ${name} ${b.text})`,
-      at: (state) => table[name](a.at(state), b.at(state)),
-    }));
+  return fc.tuple(operand, fc.constantFrom(...names), operand).map(([a, name, b]) => ({
+    text: `(${a.text} ${name} ${b.text})`,
+    at: (state) => table[name](a.at(state), b.at(state)),
+  }));
 }
 
 function expressionsOver(names) {

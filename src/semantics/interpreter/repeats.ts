@@ -9,9 +9,12 @@ export interface Mark {
   readonly choices: number;
 }
 
+/** In frames. Without a limit, a deep recursion through one state would take quadratic time. */
+const LONGEST_CYCLE = 200;
+
 function restsOn(control: Control | undefined, below: Control | undefined): boolean {
   let frame = control;
-  while (frame && frame !== below) frame = frame.next;
+  for (let depth = 0; frame && frame !== below && depth < LONGEST_CYCLE; depth++) frame = frame.next;
   return frame === below;
 }
 

@@ -7,6 +7,7 @@ import { RESERVED } from './lexer';
 
 const CLOSERS = ['od', 'fi', 'end', ')', ']', '}', '|>'];
 const PAIRS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<|': '|>', while: 'end', do: 'od' };
+const DECLARING = ['var', 'const', 'type', 'function', 'proc'];
 const KEYWORDS = [
   ...RESERVED,
   ...'always assert bound changes const ever function inv local post pre proc type var whenever'.split(' '),
@@ -91,7 +92,17 @@ export function complain(tokens: readonly Token[], at: number, expected: readonl
   const misspelt = misspeltKeyword(tokens, at);
   if (misspelt)
     reject(misspelt.token.span, `\`${misspelt.token.text}\` is not a keyword`, `did you mean \`${misspelt.keyword}\`?`);
-  const closer = CLOSERS.find(wants);
+  // In mid-program the start of a declaration reads as something else, and fails a few tokens on.
+  const declares = tokens
+    .slice(Math.max(0, at - 7), at)
+    .findLast((token, place, near) => DECLARING.includes(token.kind) && near[place + 1]?.kind === 'NAME');
+  if (
+    declares &&
+    ((wants('[') && previous?.kind === ':') || (wants('skip') && found?.kind === '=' && previous?.kind !== '='))
+  ) {
+    reject(declares.span, 'declarations come first in a file', 'move this up, or use `local`');
+  }
+  const closer = wants('od') && wants('end') ? 'end' : CLOSERS.find(wants);
   const seen = found ? `\`${found.text}\`` : 'the end of the file';
   if (closer && !wants('NUMBER') && (!found || CLOSERS.includes(found.kind) || closer.length === 1)) {
     const open = opener(tokens, at, closer);

@@ -1,7 +1,8 @@
 // Bundles each entry point into dist/, since one file loads much faster than hundreds. `--types` adds the declarations.
 const { execFileSync } = require('node:child_process');
-const { readFileSync } = require('node:fs');
+const { readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
+const { Script } = require('node:vm');
 const esbuild = require('esbuild');
 const { dependencies } = require('../package.json');
 const { compileGrammar } = require('./compile-grammar');
@@ -18,7 +19,23 @@ const grammars = {
   },
 };
 
+/** Puts launcher.js in the place of a bundle, and beside it the bundle, as a function, with its bytecode. */
+function precompile(name) {
+  const entry = join(root, 'dist', `${name}.js`);
+  const bundle = join(root, 'dist', `${name}.bundle.js`);
+  const text = `(function (require, module, __filename, __dirname) {${readFileSync(entry, 'utf8')}\n})`;
+  writeFileSync(bundle, text);
+  writeFileSync(
+    `${bundle}.${process.version}-${process.arch}`,
+    new Script(text, { filename: bundle }).createCachedData(),
+  );
+  rmSync(entry);
+  writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(join(__dirname, 'launcher.js'))}`, { mode: 0o755 });
+}
+
 async function build() {
+  // V8 would not notice that bytecode is from an earlier build.
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
   await esbuild.build({
     absWorkingDir: root,
     entryPoints: {
@@ -39,6 +56,7 @@ async function build() {
     plugins: [grammars],
     logLevel: 'warning',
   });
+  for (const name of ['cli', 'check-thread']) precompile(name);
   await esbuild.build({
     absWorkingDir: root,
     entryPoints: ['page/page.ts', 'page/page.css'],

@@ -20,7 +20,7 @@ export class DiskCache implements Store {
   private readonly engine = digest(
     productVersion(),
     solverVersion(),
-    readFileSync(installedFile('dist', 'check-thread.js')),
+    readFileSync(installedFile('dist', 'check-thread.bundle.js')),
   );
   private hasWarned = false;
 

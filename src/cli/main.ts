@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Checker } from '../check/checker';
 import { EXIT_CODES, EXIT_FAULT } from '../result/result';
 import { causeOf } from '../source/write';

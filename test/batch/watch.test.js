@@ -46,3 +46,13 @@ test('a batch reruns only what changed, sees new folders, and outlives a bad man
   expect(verdicts(await save({ 'refines.yaml': manifest }))).toEqual(['proved', 'refuted']);
   run.child.kill();
 });
+
+test('a file that an occam program includes is watched too', async () => {
+  const { run, save } = watching(['p.occ', '--timeout', '60'], {
+    'p.occ': '#INCLUDE "lib"\nq()',
+    'lib.occ': 'PROC q()\n  SKIP\n:',
+  });
+  expect(verdicts(await save())).toEqual(['proved']);
+  expect(verdicts(await save({ 'lib.occ': 'PROC q()\n  STOP\n:' }))).toEqual(['refuted']);
+  run.child.kill();
+});

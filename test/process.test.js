@@ -28,7 +28,7 @@ test('Ctrl-C ends a check that is deep in the solver', async () => {
   await once(child.stderr, 'data');
   child.kill('SIGINT');
   const [code, signal] = await once(child, 'exit');
-  expect(signal ?? code).toMatch(/SIGINT|130/);
+  expect(String(signal ?? code)).toMatch(/SIGINT|130/);
 });
 
 (process.platform === 'linux' ? test : test.skip)('too little address space for Z3 is said in words', () => {

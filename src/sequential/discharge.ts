@@ -1,4 +1,4 @@
-import { and, any, conjuncts, not } from '../logic/boolean';
+import { all, and, any, conjuncts, not } from '../logic/boolean';
 import { FALSE, type Term } from '../logic/term';
 import type { Obligation } from '../semantics/predicates/encoder';
 import { Deadline } from '../solver/deadline';
@@ -6,6 +6,7 @@ import { decide } from '../solver/decide';
 import type { Session } from '../solver/session';
 import type { Answer } from '../solver/solver';
 import { positionAt } from '../source/source';
+import { findWitnesses } from './witnesses';
 
 export interface Certificate {
   readonly title: string;
@@ -39,6 +40,10 @@ function titleOf({ span, title }: Obligation): string {
   return `${span.source.name}:${positionAt(span.source, span.start).line}: ${title}`;
 }
 
+function isUndecided(answer: Answer): boolean {
+  return answer.status === 'unknown' || (answer.status === 'sat' && !answer.exact);
+}
+
 /** One conjunct at a time, with those before it as known. */
 function singly(
   session: Session,
@@ -50,14 +55,23 @@ function singly(
   const certificates: Certificate[] = [];
   for (const obligation of obligations) {
     const parts = conjuncts(obligation.claim);
+    const asksForResult = obligation.reason === 'feasible';
     for (const [at, part] of parts.entries()) {
       const facts = [...given, obligation.reach, ...parts.slice(Math.max(0, at - 8), at), not(part)];
       const answer = decide(session.solver, {
         facts,
         hope: effort.hope,
-        milliseconds: time.remaining,
+        milliseconds: time.remaining / (asksForResult ? 4 : 1),
         observe: effort.observe?.(obligation),
       });
+      const witnessed =
+        asksForResult &&
+        isUndecided(answer) &&
+        findWitnesses(session.solver, all(facts.slice(0, -1)), part, time.remaining);
+      if (witnessed) {
+        certificates.push({ title: titleOf(obligation), script: witnessed.script });
+        continue;
+      }
       if (answer.status !== 'unsat') return { status: 'open', answer, obligation };
       certificates.push({ title: titleOf(obligation), script: answer.script });
     }

@@ -4,6 +4,7 @@ import { repeats } from '../core/effects';
 import { claimedExprs, reachableStatements } from '../core/walk';
 import { BeyondReach } from '../logic/values';
 import type { Inferred, Outcome } from '../result/result';
+import type { Trial } from '../semantics/interpreter/judge';
 import { Deadline } from '../solver/deadline';
 import type { Diagnostic } from '../source/diagnostic';
 import type { Certificate } from './discharge';
@@ -34,6 +35,8 @@ class Portfolio {
   /** The deepest member that is clear of faults. */
   private bound?: number;
   private deepest: number;
+  /** A run that goes beyond that member. */
+  private deep?: Trial;
   private notes: Diagnostic[] = [];
   private obstacle = 'no strategy could decide it';
 
@@ -111,9 +114,10 @@ class Portfolio {
 
   private seekEndless(most: number, milliseconds: number): Outcome | undefined {
     const { problem, session } = this.task;
-    if (problem.partial || this.tester.unfinished.length === 0) return undefined;
+    const trials = [...this.tester.unfinished, ...(this.deep ? [this.deep] : [])];
+    if (problem.partial || trials.length === 0) return undefined;
     session.solver.waitUntilLoaded();
-    return this.endless.search(this.tester.unfinished, most, new Deadline(milliseconds));
+    return this.endless.search(trials, most, new Deadline(milliseconds));
   }
 
   private test(round: Round): Outcome | undefined {
@@ -181,6 +185,7 @@ class Portfolio {
       case 'clear':
         this.bound = depth;
         if (member.deep) this.tester.suggest([member.deep.initial]);
+        this.deep = member.deep;
         this.task.session.interim(this.soFar());
         return undefined;
       default:

@@ -124,7 +124,10 @@ export class Unroller {
       });
       if (answer.status === 'sat' && answer.exact)
         this.miracle ??= { obligation: own[0], initial: models.trialIn(answer.values).initial };
-      else if (answer.status !== 'unsat') unsettled ??= own[0];
+      else if (answer.status !== 'unsat') {
+        const effort = { milliseconds: time.remaining, hope: 'unsat' } as const;
+        if (discharge(this.task.session, [admits], own, effort).status === 'open') unsettled ??= own[0];
+      }
     }
     return unsettled;
   }

@@ -1,6 +1,7 @@
 // The kinds of guess, from the cheapest to the dearest.
-import { mod } from '../../logic/arithmetic';
+import { le, mod } from '../../logic/arithmetic';
 import { not, or } from '../../logic/boolean';
+import { size } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
@@ -82,8 +83,8 @@ export class Guesser {
     return [...new Set([...this.tests, ...atomsIn(this.needs.claims)])];
   }
 
-  /** Those that come straight from what is needed later. They are in turn needed at the cuts before. */
-  directed(): Term[] {
+  /** Those that come straight from what is needed later. */
+  private directed(): Term[] {
     const { claims } = this.needs;
     const stated = this.sifted(this.stated().filter((claim) => !isLinear(claim)));
     const isOpen = (claim: Term): boolean =>
@@ -126,16 +127,18 @@ export class Guesser {
       site.cut.role === 'invariant'
         ? this.under(not(site.untouched), (scene) => linearGuesses(scene, atoms, constants))
         : [];
-    const equalData = site.moving.flatMap((a) =>
-      [...site.moving, ...site.fixed]
-        .filter((b) => a.id < b.id || site.fixed.includes(b))
-        .filter((b) => !isInteger(a.sort) && a.sort.kind !== 'array' && a.sort === b.sort)
-        .map((b) => equal(a, b)),
+    const data = [...site.moving, ...site.fixed].filter(({ sort }) => sort.kind === 'data');
+    const amongData = data.flatMap((a, at) =>
+      data
+        .slice(at + 1)
+        .filter((b) => b.sort === a.sort && site.moving.includes(a))
+        .flatMap((b) => [equal(a, b), le(size(a), size(b))]),
     );
     return [
       ...unreached,
       ...linearGuesses(site, atoms, constants),
-      ...this.sifted([...this.needs.claims, ...this.needs.guarded.values(), ...equalData].filter(isLinear)),
+      ...this.sifted([...this.needs.claims, ...this.needs.guarded.values()].filter(isLinear)),
+      ...this.sifted(amongData),
       ...afterATurn.slice(0, 2 * MOST_OF_A_KIND),
     ];
   }
@@ -178,10 +181,17 @@ export class Guesser {
         .filter((variant) => !settled.includes(variant))
         .slice(0, MOST_APPLICATIONS)
         .map((variant) => [...settled, variant]),
-    ]
-      .flatMap((own) => (own.length === 0 ? [] : fitWith(own)))
-      .filter((equation) => subterms([equation]).some(({ op }) => op === 'apply') && isSmall(equation))
-      .sort((a, b) => subterms([a]).length - subterms([b]).length);
+    ].flatMap((own) =>
+      (own.length === 0 ? [] : fitWith(own))
+        .filter((equation) => subterms([equation]).includes(own.at(-1) as Term) && isSmall(equation))
+        .sort((a, b) => subterms([a]).length - subterms([b]).length)
+        .slice(0, 2),
+    );
+  }
+
+  /** The likeliest guesses, which the cuts before this one must in turn provide for. */
+  get expected(): Term[] {
+    return [...this.sifted(this.applications(this.site)).slice(0, 3), ...this.directed()].slice(0, 12);
   }
 
   /** Polynomials, functions and quantifiers. */
@@ -200,7 +210,7 @@ export class Guesser {
     const directed = this.directed();
     return [
       ...directed,
-      ...this.sifted(this.applications(site)).slice(0, MOST_EQUATIONS),
+      ...this.sifted(this.applications(site)).slice(0, 2 * MOST_EQUATIONS),
       ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)).slice(0, MOST_EQUATIONS),
       ...this.sifted(flagMeanings(site, [...this.atoms, ...parities])),
       ...this.sifted(new RangeGuesser(site, [...needs.claims, ...this.tests, ...this.updates]).guesses()),

@@ -59,7 +59,7 @@ export class Prover {
   private passNeedsBack(): void {
     for (let pass = 0; pass < Math.min(2, this.guessers.size - 1); pass++) {
       const demands = [...this.guessers].map(([cut, guesser]) => {
-        const claim = all(guesser.directed().slice(0, 12));
+        const claim = all(guesser.expected);
         return {
           cut,
           own: cut.established.map(({ reach, instantiate }): Demand => ({ reach, claim: instantiate(claim) })),

@@ -63,7 +63,12 @@ export class Sampler {
     const record = (cut: Cut, entriesOf: () => [Term, Value][]): void => {
       const [kept, count] = [this.samples.get(cut) as Map<string, Sample>, (visits.get(cut) ?? 0) + 1];
       visits.set(cut, count);
-      if (kept.size >= MOST_PER_CUT || (count > DENSE_VISITS && count % Math.ceil(count / 3) > 0)) return;
+      // Every run has a first visit, and these must not crowd out the later ones.
+      if (
+        kept.size >= MOST_PER_CUT * (count < 3 ? 0.6 : 1) ||
+        (count > DENSE_VISITS && count % Math.ceil(count / 3) > 0)
+      )
+        return;
       const sample = new Map([...start, ...entriesOf()]);
       const seen = [...sample.values()];
       if (seen.every(isModest)) kept.set(showValue(seen), sample);

@@ -29,6 +29,8 @@ export class Generator implements Chooser {
   private readonly negative: number;
   private readonly zero: number;
   private readonly sorted: boolean;
+  /** How many different elements an array may have; 0 for any number. */
+  private readonly distinct: number;
   private readonly length: number;
   private readonly loyalty: number;
   private readonly favourite: number;
@@ -48,6 +50,7 @@ export class Generator implements Chooser {
       lengths.length > 0 && random.chance(this.boundary / 2)
         ? Number(random.pick(lengths)) + random.below(3)
         : random.below(Math.min(scale, 9) + 1);
+    this.distinct = random.pick([0, 0, 0, 0, 1, 2, 2, 3]);
     this.loyalty = random.pick([0, 0, 0.8, 1]);
     this.favourite = random.below(12);
   }
@@ -81,7 +84,11 @@ export class Generator implements Chooser {
             : random.chance(0.8) && (depth === 0 || this.length < 8)
               ? this.length
               : random.below(6);
-        const items = Array.from({ length }, () => this.value(type.element, depth + 1));
+        // Many faults and many long runs need elements that are equal.
+        const palette = Array.from({ length: this.distinct }, () => this.value(type.element, depth + 1));
+        const items = Array.from({ length }, () =>
+          this.distinct > 0 ? random.pick(palette) : this.value(type.element, depth + 1),
+        );
         return this.sorted && typeof items[0] === 'bigint' ? items.sort((a, b) => (a < b ? -1 : 1)) : items;
       }
       case 'data': {

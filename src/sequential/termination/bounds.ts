@@ -1,5 +1,5 @@
 import { add, ge, negate, plus, subtract } from '../../logic/arithmetic';
-import { and } from '../../logic/boolean';
+import { and, any } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
 import { absolute, ite, maximum, minimum } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
@@ -50,7 +50,12 @@ function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Ter
   );
   const clamp = (term: Term): Term => maximum(plus(term, 1), int(0));
   const conditions = [...site.moving.filter(({ sort }) => sort.kind === 'bool'), ...own];
+  // Once this has taken care of the last turn, the other parts can count on the guard after each turn too.
+  const { owner } = site.cut;
+  const goesOn =
+    'kind' in owner ? [any(owner.arms.map(({ guard }) => site.outline.task.vocabulary.meaning(guard).value))] : [];
   return [
+    ...goesOn.filter((guard) => site.outline.fits(site.cut, guard)).map((guard) => ite(guard, int(1), int(0))),
     ...guards,
     ...numbers,
     ...own
@@ -59,7 +64,7 @@ function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Ter
     ...pairsOf(likely).map(([a, b]) => add(a, b)),
     ...gains,
     ...numbers.map(negate),
-    ...conditions.flatMap((condition) => [ite(condition, int(0), int(-1)), ite(condition, int(-1), int(0))]),
+    ...conditions.flatMap((condition) => [ite(condition, int(1), int(0)), ite(condition, int(0), int(1))]),
     ...pairsOf(likely).flatMap(([a, b]) => [minimum(a, b), maximum(a, b), add(clamp(a), clamp(b))]),
     ...pairsOf(numbers.slice(0, 4)).flatMap(([a, b]) => [add(a, b), subtract(a, b), subtract(b, a)]),
     ...numbers.map(absolute),
@@ -127,12 +132,9 @@ export function findBounds(
           synthesiseLinear(solver, rest, numbers, time).map((term) => () => term),
       };
     const search = new BoundSearch(solver, { measures, ...deeper }, time);
-    let parts = search.find(edges);
-    if (!parts) return false;
-    for (const part of parts.length > 1 ? parts : []) {
-      const fewer: Measure<Cut>[] = parts.filter((other) => other !== part);
-      if (search.confirms(edges, fewer)) parts = fewer;
-    }
+    const rough = search.find(edges);
+    if (!rough) return false;
+    const parts = search.simplified(edges, rough);
     for (const place of places)
       found.set(
         place,

@@ -35,7 +35,7 @@ function trendOf([first, second, third]: readonly (readonly Value[])[]): string 
   );
 }
 
-/** Looks for non-termination in runs that did not end in time. */
+/** Looks for non-termination in runs that were long. */
 export class EndlessSearch {
   private readonly searches = new Map<Loop | Procedure, RecurrenceSearch>();
   private readonly tried = new Set<string>();
@@ -149,9 +149,10 @@ export class EndlessSearch {
       for (const trial of trials.toSorted((a, b) => weight(a) - weight(b))) {
         if (time.passed) return undefined;
         const { visits, execution } = this.visits(trial, steps);
-        for (const [search, seen] of execution.ending.kind === 'unfinished' ? visits : []) {
-          if (seen.length < 6 || (seen.at(-1) as Visit).step < execution.steps / 2) continue;
-          const tail = seen.slice(-Math.min(TAIL, seen.length >> 1)).map(({ state }) => state);
+        for (const [search, seen] of visits) {
+          if (seen.length < 7 || (seen.at(-1) as Visit).step < execution.steps / 2) continue;
+          // A run that the solver kept going for a while leaves the loop at its last visit.
+          const tail = seen.slice(-1 - Math.min(TAIL, seen.length >> 1), -1).map(({ state }) => state);
           const key = `${search.owner.span.start} ${steps} ${trendOf(tail)}`;
           if (this.tried.has(key)) continue;
           if (left-- === 0) return undefined;

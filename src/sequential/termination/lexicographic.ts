@@ -31,16 +31,25 @@ export interface Guesses<Place> {
 const QUERY_MILLISECONDS = 250;
 const MOST_PARTS = 8;
 
-function clamped<Place>(measure: Measure<Place>): Measure<Place> {
-  return (place) => maximum(plus(measure(place), 1), int(0));
-}
-
 export class BoundSearch<Place> {
+  /** For each part that is cut off at 0, the measure that it was made from. */
+  private readonly uncut = new Map<Measure<Place>, Measure<Place>>();
+
   constructor(
     private readonly solver: Solver,
     private readonly guesses: Guesses<Place>,
     private readonly time: Deadline,
   ) {}
+
+  private clamped(measure: Measure<Place>): Measure<Place> {
+    const part: Measure<Place> = (place) => {
+      const term = measure(place);
+      const isFlag = term.op === 'ite' && term.args.slice(1).every((arg) => arg.op === 'int' && arg.value >= 0n);
+      return isFlag ? term : maximum(plus(term, 1), int(0));
+    };
+    this.uncut.set(part, measure);
+    return part;
+  }
 
   private never(fact: Term): boolean {
     if (fact === FALSE || this.time.passed) return fact === FALSE;
@@ -127,7 +136,7 @@ export class BoundSearch<Place> {
       not(and(lt(after, before), ge(before, int(0)))),
     );
     if (whole) return [whole];
-    const parts = new Map(measures.map((measure) => [clamped(measure), measure]));
+    const parts = new Map(measures.map((measure) => [this.clamped(measure), measure]));
     for (const part of this.withoutWitness(edges, [...parts.keys()], (before, after) => gt(after, before))) {
       if (this.never(this.somewhere(edges, part, (before, after) => lt(after, before)))) continue;
       // A part that never rises can do no harm, so there is no need to try another in its place.
@@ -139,7 +148,9 @@ export class BoundSearch<Place> {
       );
       return rest && [part, ...rest];
     }
-    const made = this.time.passed ? [] : (this.guesses.synthesise?.(edges) ?? []).map(clamped);
+    const made = this.time.passed
+      ? []
+      : (this.guesses.synthesise?.(edges) ?? []).map((measure) => this.clamped(measure));
     const rest = made.length > 0 && this.find(this.level(edges, made), splits, measures, room - 1);
     return rest ? [...made, ...rest] : splits > 0 ? this.byCases(edges, splits, room) : undefined;
   }
@@ -177,6 +188,19 @@ export class BoundSearch<Place> {
         );
     }
     return undefined;
+  }
+
+  /** The same bound without the parts, and the cut-offs, that it turns out not to need. */
+  simplified(edges: readonly Edge<Place>[], bound: readonly Measure<Place>[]): readonly Measure<Place>[] {
+    let parts = bound;
+    for (const part of bound.length > 1 ? bound : []) {
+      const plainer = [
+        parts.filter((other) => other !== part),
+        parts.map((other) => (other === part && this.uncut.get(part)) || other),
+      ];
+      parts = plainer.find((each) => this.confirms(edges, each)) ?? parts;
+    }
+    return parts;
   }
 
   /** Whether the bound, as a whole, falls along every edge. */

@@ -78,19 +78,21 @@ function inOccamTerms(outcome: Outcome, { words }: OccamProblem, strict: boolean
 }
 
 /** Keeps the check to the starts that the types of occam allow. */
-function typed(problem: Problem, typing: readonly Expr[]): Problem {
+function typed(problem: Problem, typing: readonly Expr[], comparesStates: boolean): Problem {
   const { program, specification, partial } = problem;
   if (typing.length === 0) return problem;
-  if (specification.kind === 'predicate')
-    return { ...problem, specification: { ...specification, pre: [...typing, ...specification.pre] } };
+
   const guarded = (body: Statement): Statement => ({
     kind: 'if',
     arms: [{ guard: logical('and', typing, body.span), body }],
     span: body.span,
   });
-  return partial
-    ? { ...problem, program: guarded(program) }
-    : { ...problem, specification: { ...specification, program: guarded(specification.program) } };
+  if (comparesStates || (partial && specification.kind === 'program')) return { ...problem, program: guarded(program) };
+  const narrowed =
+    specification.kind === 'program'
+      ? { ...specification, program: guarded(specification.program) }
+      : { ...specification, pre: [...typing, ...specification.pre] };
+  return { ...problem, specification: narrowed };
 }
 
 /** Undefined if the check needs the failures model after all. */
@@ -134,7 +136,8 @@ export function checkSequentially(
   const specification: Specification =
     top && core.kind === 'program' ? { ...core, program: asStatement(top.process, partial ? abort : miracle) } : core;
   const program = own ? asStatement(own.process, stop) : (implementation as Statement);
-  const problem = typed({ ...task.problem, program, specification, partial }, lowered.typing);
+  const alone = core.kind === 'predicate' && !behaviour;
+  const problem = typed({ ...task.problem, program, specification, partial }, lowered.typing, determinate && alone);
 
   const translate = (outcome: Outcome): Outcome | undefined => {
     if (outcome.verdict === 'refuted' && specificationStops && (outcome.reason === 'abort' || hasPar(top as Top)))
@@ -146,10 +149,7 @@ export function checkSequentially(
     if (known) task.session.interim(known);
   };
   const sequential = { ...task, problem, session: { ...task.session, interim } };
-  if (determinate)
-    return translate(
-      checkDeterminacyOf(sequential, top !== undefined || behaviour !== undefined || core.kind === 'program'),
-    );
+  if (determinate) return specificationStops ? undefined : translate(checkDeterminacyOf(sequential, !alone));
   const outcome = translate(checkRefinement(sequential));
   if (
     outcome?.verdict !== 'proved' ||

@@ -214,7 +214,7 @@ export function proveOverControlPoints(
       condition: joined(system.admitted, facts),
     }));
     points = undefined;
-    for (const precision of PRECISIONS) points ??= proveByInvariant(system, reasoner, samples, precision, time);
+    for (const precision of PRECISIONS) points ??= proveByInvariant(system, reasoner, samples, precision, time)?.length;
     if (points === undefined) return undefined;
   }
   for (const script of reasoner.scripts) session.certify('a step keeps the invariant', script);

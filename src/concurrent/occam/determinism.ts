@@ -8,6 +8,7 @@ import type { Term } from '../../logic/term';
 import type { Arrival, Configuration, Offer } from '../../semantics/occam/machine';
 import type { Move, Network } from '../../semantics/occam/network';
 import type { Effect, Hints, State, System } from '../search/system';
+import type { Description } from './explain';
 import {
   type Fault,
   fault,
@@ -29,6 +30,7 @@ interface Pair {
 
 export class Determinism implements System<Label, Fault> {
   readonly endless = 'endless';
+  readonly fuses = true;
   readonly constants: readonly bigint[];
   private readonly player: Player;
   private readonly remembered: readonly Variable[];
@@ -154,6 +156,12 @@ export class Determinism implements System<Label, Fault> {
       )(vocabulary.holds(...(this.post ?? []))),
     );
     return picker.decide(iff(one, other));
+  }
+
+  describe(state: State): Description {
+    const { player, remembered } = this;
+    const names = [...player.names(), ...player.names('other.'), ...remembered.map(({ name }) => `old(${name})`)];
+    return { names, span: player.whereabouts(this.unpack(state).first.control) };
   }
 
   hints(state: State): Hints {

@@ -87,6 +87,11 @@ export class Histories {
     return arrayOf(typeOf({ base: owner.base, sizes: [] }));
   }
 
+  /** Of the places in a state's values. */
+  get names(): string[] {
+    return this.wires.flatMap(({ name }) => [`#${name}`, name]);
+  }
+
   isWatched(channel: Channel): boolean {
     return this.watched.some((each) => each.channel === channel);
   }
@@ -156,12 +161,14 @@ export class Histories {
       ),
     );
     const named = subterms(clauses)
-      .filter(({ op, loose, sort }) => (op === 'apply' || op === 'index') && loose.length <= 1 && isInteger(sort))
+      .filter(
+        ({ op, loose, sort }) => ['apply', 'index', 'product'].includes(op) && loose.length <= 1 && isInteger(sort),
+      )
       .flatMap((term) =>
         term.loose.length === 0
           ? [term]
           : counts.flatMap((count) =>
-              [-1, 0].map((offset) => substitute(term, pairUp(term.loose, [plus(count, offset)]))),
+              [-1, 0, 1].map((offset) => substitute(term, pairUp(term.loose, [plus(count, offset)]))),
             ),
       );
     const quantities = [...recent, ...named].map((term) => (isInteger(term.sort) ? term : ite(term, int(1), int(0))));

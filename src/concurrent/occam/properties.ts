@@ -8,6 +8,7 @@ import { type Arrival, type Configuration, MOST_SUBSCRIPTS, type Offer } from '.
 import type { Move, Network, Wire } from '../../semantics/occam/network';
 import { leavesOf } from '../search/symbols';
 import type { Effect, Hints, State, System } from '../search/system';
+import type { Description } from './explain';
 import { Histories } from './histories';
 import {
   type Fault,
@@ -48,6 +49,7 @@ function rootOf(expr: Expr): Variable | undefined {
 
 export class Properties implements System<Label, Fault> {
   readonly endless = 'endless';
+  readonly fuses = true;
   readonly constants: readonly bigint[];
   readonly histories: Histories;
   /** Whether some run has been seen to terminate. */
@@ -229,11 +231,24 @@ export class Properties implements System<Label, Fault> {
     });
   }
 
-  hints(state: State): Hints {
+  describe(state: State): Description {
+    const names = [
+      ...this.player.names(),
+      ...this.remembered.map(({ name }) => `old(${name})`),
+      ...this.histories.names,
+    ];
+    return { names, span: this.player.whereabouts(state.control) };
+  }
+
+  hints(state: State, rich: boolean): Hints {
     const parts = this.partsOf(state);
-    const always = this.meaning(this.demands.always, parts);
+    const { always, post } = this.demands;
+    const clauses = [always, rich ? post : []].flatMap((claims) => this.meaning(claims, parts) ?? []);
     const held = parts.store.flatMap(leavesOf).filter(({ op }) => op === 'var').length;
-    const { quantities, claims } = this.histories.hints(parts.passed, always ? [always] : [], held);
-    return { quantities, claims: [...claims, ...this.player.claims(parts)] };
+    const { quantities, claims } = this.histories.hints(parts.passed, clauses, held);
+    return {
+      quantities: [...quantities, ...(rich ? this.player.quantities(parts.store) : [])],
+      claims: [...claims, ...this.player.claims(parts)],
+    };
   }
 }

@@ -6,6 +6,7 @@ import { bool, FALSE, type Term, TRUE } from '../../logic/term';
 import type { Arrival, Configuration, Offer } from '../../semantics/occam/machine';
 import type { Network } from '../../semantics/occam/network';
 import type { Effect, Hints, State, System } from '../search/system';
+import type { Description } from './explain';
 import { Escape, type Member, Possibilities, picksValues } from './possibilities';
 import {
   type Fault,
@@ -30,6 +31,7 @@ export interface Comparison {
 
 export class Refinement implements System<Label, Fault> {
   readonly endless?: Fault;
+  readonly fuses = true;
   readonly constants: readonly bigint[];
   private readonly own: Player;
   private readonly other: Player;
@@ -207,10 +209,19 @@ export class Refinement implements System<Label, Fault> {
     return set.some(members, refusesAsMuch) ? undefined : fault('refusal');
   }
 
-  hints(state: State): Hints {
+  describe(state: State): Description {
+    const [here, members] = this.unpack(state);
+    const theirs = members.flatMap((_, at) => [
+      '',
+      ...this.other.names(members.length > 1 ? `spec${at + 1}.` : 'spec.'),
+    ]);
+    return { names: [...this.own.names(), ...theirs], span: this.own.whereabouts(here.control) };
+  }
+
+  hints(state: State, rich: boolean): Hints {
     const [here, members] = this.unpack(state);
     return {
-      quantities: [],
+      quantities: rich ? [this.own, this.other].flatMap((player) => player.quantities(state.values)) : [],
       claims: [...this.own.claims(here), ...members.slice(0, 2).flatMap((member) => this.other.claims(member))],
     };
   }

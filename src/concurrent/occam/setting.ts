@@ -7,19 +7,21 @@ import { all, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { exists } from '../../logic/quantifiers';
 import { arrayLiteral } from '../../logic/structures';
+import { pairUp, substitute } from '../../logic/substitute';
 import { int, subterms, type Term, TRUE, type Var } from '../../logic/term';
-import { elementType, type Type } from '../../logic/types';
+import { elementType, isInteger, type Type } from '../../logic/types';
 import { type Arrival, type Configuration, Machine, type Oracle } from '../../semantics/occam/machine';
 import type { Move, Network } from '../../semantics/occam/network';
 import type { Observed } from '../../semantics/occam/relevance';
 import { Rules } from '../../semantics/occam/rules';
 import { Wiring } from '../../semantics/occam/wiring';
 import type { Vocabulary } from '../../semantics/predicates/vocabulary';
+import type { Span } from '../../source/source';
 import { type Branch, eachBranch, type Fork } from '../search/branching';
 import { expanded } from '../search/expand';
 import type { Reasoner } from '../search/reasoner';
-import { anyValue } from '../search/symbols';
-import type { Effect, Pace, Successor } from '../search/system';
+import { anyValue, leavesOf, symbolsOf } from '../search/symbols';
+import type { Effect, Pace, State, Successor } from '../search/system';
 import { type Reach, Reduction } from './reduction';
 
 export type Fault =
@@ -50,6 +52,8 @@ export interface Setting {
 }
 
 const LONGEST_LISTED = 2000;
+const MOST_CURVES = 2;
+const MOST_CURVED = 10;
 
 /** A process, with what the text shows of it. */
 export class Player {
@@ -58,6 +62,8 @@ export class Player {
   /** The pace of an internal move. */
   readonly pace: Pace;
   private readonly tests: readonly Term[];
+  /** The parts of what it computes that are not linear, each in one variable. */
+  private readonly curves: readonly Term[];
 
   /** `endsOnly` says that the check looks only at the states in which nothing can happen. */
   constructor(
@@ -74,6 +80,18 @@ export class Player {
     this.machine = new Machine(network, rules, observed);
     this.reduction = new Reduction(this.machine, wiring, reduces ? reach : 'none');
     this.pace = strict && !settles ? 'silent' : 'idle';
+    const computed = rules.byNode.flatMap(({ own, arms }) => [
+      ...own.updates.values(),
+      ...arms.flatMap(({ value }) => value ?? []),
+    ]);
+    this.curves = subterms(computed)
+      .filter(
+        (term) =>
+          ['product', 'div', 'mod'].includes(term.op) &&
+          symbolsOf(term).length === 1 &&
+          isInteger(symbolsOf(term)[0].sort),
+      )
+      .slice(0, MOST_CURVES);
     this.tests = subterms(
       rules.byNode.flatMap(({ own, arms }) =>
         [own, ...arms.map(({ guard }) => guard)].flatMap(({ needs, results }) => [needs, ...results]),
@@ -83,6 +101,25 @@ export class Player {
 
   get constants(): bigint[] {
     return this.tests.flatMap((term) => (term.op === 'int' ? [term.value] : []));
+  }
+
+  /** A value may have been passed on since it was computed, so each computation is tried on each value. */
+  quantities(values: State['values']): Term[] {
+    const symbols = values.flatMap(leavesOf).filter(({ op, sort }) => op === 'var' && isInteger(sort));
+    return this.curves.flatMap((curve) =>
+      symbols.slice(0, MOST_CURVED).map((symbol) => substitute(curve, pairUp(symbolsOf(curve), [symbol]))),
+    );
+  }
+
+  /** Of the places in the store. */
+  names(prefix = ''): string[] {
+    return this.machine.relevance.variables.map(({ name }) => prefix + name);
+  }
+
+  /** Where the first thread stands that is not just waiting for its branches. */
+  whereabouts(control: readonly number[]): Span {
+    const nodes = control.map((id) => this.machine.stances[id].node);
+    return (nodes.find((node) => node && node.kind !== 'join' && node.kind !== 'end') ?? this.network.process).span;
   }
 
   /** The comparisons of the text that ranges cannot express, and their negations, where their variables are live. */

@@ -1,13 +1,21 @@
 // Shares the deadline between the exact search, which refutes and may close, and the search for an invariant.
+
+import { Random } from '../../logic/random';
+import type { Term } from '../../logic/term';
 import type { Outcome } from '../../result/result';
 import type { Evaluator } from '../../semantics/interpreter/evaluator';
 import type { Network } from '../../semantics/occam/network';
 import { Deadline } from '../../solver/deadline';
 import type { Session } from '../../solver/session';
-import { Explorer, type Suspect } from '../search/explorer';
+import { LIMITS } from '../../source/limits';
+import { dive } from '../search/dive';
+import { Explorer } from '../search/explorer';
 import { type Precision, proveByInvariant } from '../search/invariants';
 import { smallestPicks } from '../search/smallest';
-import type { System } from '../search/system';
+import { symbolsOf } from '../search/symbols';
+import type { State, System } from '../search/system';
+import type { Suspect } from '../search/tree';
+import { type Explaining, explained } from './explain';
 import type { Fault, Label, Setting } from './setting';
 import { type Against, Witness } from './witness';
 
@@ -16,22 +24,37 @@ export interface Question {
   readonly against: Against;
   readonly exact: System<Label, Fault>;
   /** The same check, in the form that an invariant can be about. */
-  readonly general: System<Label, Fault>;
+  readonly general: System<Label, Fault> & Explaining;
   /** Turns a proof into the outcome, or says undefined while that needs more of the exact search. */
   conclude?(proof: Outcome, closed: boolean): Outcome | undefined;
 }
 
-/** Each attempt at an invariant comes after the exact search has seen so many more states. */
-const ROUNDS: readonly (Precision & { readonly states: number })[] = [
-  { states: 250, distinct: 5, products: false },
-  { states: 1000, distinct: 5, products: true },
-  { states: 4000, distinct: 40, products: false },
+/** Each attempt at an invariant comes after the exact search has seen so many more states, or traces so long. */
+const ROUNDS: readonly (Precision & { readonly states: number; readonly depth: number })[] = [
+  { states: 250, depth: 16, distinct: 5, products: false },
+  { states: 1000, depth: 48, distinct: 5, products: true },
+  { states: 4000, depth: 160, distinct: 40, products: false },
 ];
 const SHORTEST_SLICE = 300;
+const DIVES = 2;
+/** How long the exact search may look for a shorter trace than a dive has found. */
+const MILLISECONDS_FOR_SHORTER = 1500;
+
+/** Where each value is one of a few numbers, an invariant could only list the same states as the search. */
+function looksFinite(samples: readonly State[], distinct: number): boolean {
+  const seen: Set<Term>[] = [];
+  return samples.every(({ values }) =>
+    values.every((value, at) => {
+      seen[at] ??= new Set();
+      return !value || (symbolsOf(value).length === 0 && seen[at].add(value).size <= distinct);
+    }),
+  );
+}
 
 class Strategy {
   private readonly session: Session;
   private readonly explorer: Explorer<Label, Fault>;
+  private readonly random = new Random(3);
   private proof?: Outcome;
 
   constructor(
@@ -44,9 +67,13 @@ class Strategy {
   }
 
   run(): Outcome {
-    const { deadline, options } = this.session;
+    const { deadline, options, solver } = this.session;
     for (const round of options.infer ? ROUNDS : []) {
-      const outcome = this.explore(round.states, deadline.remaining / 10) ?? this.generalise(round);
+      const explore = (): Outcome | undefined => this.explore(round.states, deadline.remaining / 10, round.depth);
+      // If the solver has had to load, that took the round's time.
+      const wasLoaded = solver.loaded;
+      const outcome =
+        explore() ?? (solver.loaded === wasLoaded ? undefined : explore()) ?? this.generalise(round) ?? this.probe();
       if (outcome) return outcome;
     }
     const started = performance.now();
@@ -58,10 +85,11 @@ class Strategy {
     return this.soFar();
   }
 
-  private explore(states: number, milliseconds: number): Outcome | undefined {
+  private explore(states: number, milliseconds: number, depth?: number): Outcome | undefined {
     const { explorer, session } = this;
     const time = new Deadline(milliseconds);
-    for (let suspect = explorer.advance(states, time); suspect; suspect = explorer.advance(states, time)) {
+    const advance = (): Suspect<Label, Fault> | undefined => explorer.advance(states, time, depth);
+    for (let suspect = advance(); suspect; suspect = advance()) {
       const outcome = this.confirm(suspect);
       if (outcome) return outcome;
       explorer.leaveOpen(suspect.depth, 'the solver could not tell whether a suspect run is possible');
@@ -75,6 +103,29 @@ class Strategy {
     return this.proof && this.question.conclude?.(this.proof, false);
   }
 
+  private probe(): Outcome | undefined {
+    const { explorer, session } = this;
+    if (this.proof || explorer.finished || session.options.depth !== undefined) return undefined;
+    for (let count = 0; count < DIVES; count++) {
+      const suspect = dive(
+        this.question.exact,
+        this.random,
+        count === 0,
+        new Deadline(session.deadline.remaining / 20),
+      );
+      const outcome = suspect && this.confirm(suspect);
+      if (!outcome) continue;
+      session.interim(outcome);
+      const time = new Deadline(Math.min(MILLISECONDS_FOR_SHORTER, session.deadline.remaining / 2));
+      while (explorer.bound < suspect.depth - 1 && !explorer.finished && !time.passed) {
+        const shorter = explorer.advance(ROUNDS[0].states, time);
+        if (shorter) return (shorter.depth < suspect.depth && this.confirm(shorter)) || outcome;
+      }
+      return outcome;
+    }
+    return undefined;
+  }
+
   private confirm(suspect: Suspect<Label, Fault>): Outcome | undefined {
     const { setting, question } = this;
     const picks = smallestPicks(setting.reasoner, suspect.path);
@@ -85,40 +136,29 @@ class Strategy {
 
   private generalise(precision: Precision): Outcome | undefined {
     const { explorer, question, setting } = this;
-    // Without data, an invariant could only list the same states.
-    if (this.proof || explorer.samples.every(({ values }) => values.every((value) => !value || value.op === 'bool')))
-      return undefined;
+    if (this.proof || looksFinite(explorer.samples, precision.distinct)) return undefined;
     const time = new Deadline(this.session.deadline.remaining * 0.45);
     const points = proveByInvariant(question.general, setting.reasoner, explorer.samples, precision, time);
-    return points === undefined
-      ? undefined
-      : this.concluded(`an inductive invariant over ${points} control point${points === 1 ? '' : 's'}`, false);
+    if (!points) return undefined;
+    const method = `an inductive invariant over ${points.length} control point${points.length === 1 ? '' : 's'}`;
+    return this.concluded(method, false, explained(points, question.general));
   }
 
-  private concluded(method: string, closed: boolean): Outcome | undefined {
+  private concluded(method: string, closed: boolean, inferred: Outcome['inferred'] = []): Outcome | undefined {
     const { conclude = (proof) => proof } = this.question;
-    this.proof = { verdict: 'proved', method, inferred: [], diagnostics: [] };
+    this.proof = { verdict: 'proved', method, inferred, diagnostics: [] };
     for (const script of this.setting.reasoner.scripts) this.session.certify('a step of the search', script);
     this.setting.reasoner.scripts.clear();
     return conclude(this.proof, closed);
   }
 
   private soFar(): Outcome {
-    const { bound, obstacle } = this.explorer;
+    const { bound, obstacle, size, finished } = this.explorer;
     const message = this.proof ? 'the rest holds, but no run has been seen to terminate' : obstacle;
-    if (bound >= 0)
-      return {
-        verdict: 'bounded',
-        bound,
-        boundUnit: 'events of a trace',
-        diagnostics: message ? [{ severity: 'note', message }] : [],
-      };
-    return {
-      verdict: 'unknown',
-      diagnostics: [
-        { severity: 'note', message: message ?? 'the search did not get past the internal activity at the start' },
-      ],
-    };
+    const diagnostics = message ? [{ severity: 'note', message } as const] : [];
+    if (bound >= 0) return { verdict: 'bounded', bound, boundUnit: 'events of a trace', diagnostics };
+    if (finished && size < LIMITS.states) return { verdict: 'unknown', diagnostics };
+    return { verdict: 'bounded', bound: size, boundUnit: 'states', diagnostics };
   }
 }
 

@@ -8,7 +8,7 @@ import { Failure } from '../../semantics/interpreter/machine';
 import type { Network, Wire } from '../../semantics/occam/network';
 import type { Readiness, Simulation } from '../../semantics/occam/simulation';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
-import type { Suspect } from '../search/explorer';
+import type { Suspect } from '../search/tree';
 import { statesAfter } from './expectations';
 import type { Properties } from './properties';
 import type { Comparison } from './refinement';
@@ -90,6 +90,7 @@ export class Witness {
 
   private error(run: Replay): Outcome {
     run.runUntil(() => run.simulation.failure !== undefined);
+    if ('comparison' in this.against) this.expected(run.trace.length);
     return this.refuted(
       this.setting.strict ? 'divergence' : 'undefined',
       [run.error ?? disagree('there is no run-time error')],
@@ -102,6 +103,7 @@ export class Witness {
     const { steps, repeatsFrom } = this.suspect.path;
     const loop = steps.slice(repeatsFrom).map(({ label }) => label);
     if (loop.some(({ catchesUp }) => catchesUp)) return undefined;
+    if ('comparison' in this.against) this.expected(this.first.trace.length);
     const side = loop[0].move ? 0 : 1;
     const run = [this.first, this.second][side];
     const { network } = run.simulation;
@@ -159,19 +161,14 @@ export class Witness {
       );
     };
     const claim: Expr = demands[kind].find((each) => !evaluator.holds(each, read)) ?? disagree('each clause holds');
-    const waits =
-      kind === 'stable'
-        ? first
-            .waits('then')
-            .map((each): Diagnostic => ({ ...each, severity: 'note', message: each.message.replace(/^then: /, '') }))
-        : [];
+    const waits = kind === 'stable' ? first.waits() : [];
     return this.refuted(reason, [
       explainFailure(new Failure(reason, claim.span, message, { broken: claim, read }), evaluator),
       ...waits,
     ]);
   }
 
-  /** The states of SPEC after the first so many events. */
+  /** The states of SPEC after the first so many events. If one had failed, SPEC would allow anything. */
   private expected(events: number): Simulation[] {
     const { first, setting } = this;
     const { specification } = (this.against as { comparison: Comparison }).comparison;

@@ -1,21 +1,21 @@
 import { all, any, conjuncts, disjuncts, not } from '../../logic/boolean';
 import { bind, instantiate, pairUp, rebuild, substitute } from '../../logic/substitute';
-import { int, type Term, type Var } from '../../logic/term';
+import { int, type Term } from '../../logic/term';
 
 const MOST_EXPANSIONS = 3000;
 
 /** The numbers between which `symbol` lies if all the facts hold. */
-function literalRange(symbol: Var, facts: readonly Term[]): [bigint, bigint] | undefined {
+export function limitsOf(symbol: Term, facts: readonly Term[]): [low?: bigint, high?: bigint] {
   let [low, high]: (bigint | undefined)[] = [];
   for (const fact of facts) {
     const atom = fact.op === 'not' ? fact.args[0] : fact;
     const [left, limit] = atom.args;
-    if (left !== symbol || limit.op !== 'int') continue;
+    if (left !== symbol || limit?.op !== 'int') continue;
     if (fact.op === 'eq') [low, high] = [limit.value, limit.value];
     else if (fact.op === 'le') high = limit.value;
     else if (atom.op === 'le') low = limit.value + 1n;
   }
-  return low === undefined || high === undefined ? undefined : [low, high];
+  return [low, high];
 }
 
 function isListed(term: Term): boolean {
@@ -31,10 +31,10 @@ export function expanded(root: Term): Term {
     const [body] = term.args;
     const facts = term.op === 'forall' ? disjuncts(body).map(not) : conjuncts(body);
     for (const symbol of term.variables) {
-      const range = literalRange(symbol, facts);
-      if (!range || range[1] - range[0] >= fuel) continue;
+      const [low, high] = limitsOf(symbol, facts);
+      if (low === undefined || high === undefined || high - low >= fuel) continue;
       const cases: Term[] = [];
-      for (let value = range[0]; value <= range[1]; value++, fuel--)
+      for (let value = low; value <= high; value++, fuel--)
         cases.push(visit(bind(term.op, term.variables, substitute(body, pairUp([symbol], [int(value)])))));
       return term.op === 'forall' ? all(cases) : any(cases);
     }

@@ -1,43 +1,19 @@
 // The exact search, shortest traces first. It closes when each new state is covered by an earlier one.
 import { all, not } from '../../logic/boolean';
-import { substitution } from '../../logic/substitute';
 import { FALSE, type Term } from '../../logic/term';
 import type { Deadline } from '../../solver/deadline';
 import { LIMITS } from '../../source/limits';
-import { canonical } from './canonical';
 import { cycleThrough, cyclicParts, type Link } from './paths';
 import type { Reasoner } from './reasoner';
 import { endlessRun } from './recurrence';
-import { joined, mapState } from './symbols';
-import { type Path, type State, type Successor, type System, sameControl } from './system';
-
-interface Node<Label, Fault> {
-  readonly parent?: Node<Label, Fault>;
-  readonly step: Omit<Successor<Label, Fault>, 'effect'>;
-  readonly origins?: ReadonlyMap<Term, Term>;
-  readonly state: State;
-  readonly fault?: Fault;
-  /** The length of the trace. */
-  readonly depth: number;
-  /** The number of steps since the last visible one. */
-  readonly lull: number;
-  /** An earlier node with the same control and values. */
-  readonly twin?: Node<Label, Fault>;
-  done?: true;
-}
-
-export interface Suspect<Label, Fault> {
-  readonly fault: Fault;
-  readonly depth: number;
-  readonly path: Path<Label>;
-}
+import { type State, type Successor, type System, sameControl } from './system';
+import { type Node, nodeFor, pathTo, type Suspect } from './tree';
 
 /** A long run without a visible step counts as one event for each so many, so that it cannot starve the others. */
 const LULL_PER_EVENT = 24;
 const TWINS_COMPARED = 6;
-const ATTEMPTS_AT_EACH_LOOP = 3;
+
 const MOST_SAMPLES = 1500;
-const NO_STATE: State = { control: [], values: [], condition: [] };
 
 /** Two characters for each number that needs them, so that a key is a short flat string. */
 function keyOf({ control, values }: State): string {
@@ -97,9 +73,10 @@ export class Explorer<Label, Fault> {
     this.obstacle ??= why;
   }
 
-  /** Goes on until it finds a suspect, or has looked at so many more states, or the time is up. */
-  advance(states: number, time: Deadline): Suspect<Label, Fault> | undefined {
+  /** Goes on until it finds a suspect, or has looked at so many more states, or begins a trace of `depth`, or the time is up. */
+  advance(states: number, time: Deadline, depth = Number.POSITIVE_INFINITY): Suspect<Label, Fault> | undefined {
     for (let left = states; left > 0 && this.suspects.length === 0 && !this.finished && !time.passed; left--) {
+      if (this.rank >= depth) break;
       const node = this.queue[this.rank]?.[this.position++];
       if (node) this.visit(node);
       else [this.queue[this.rank++], this.position] = [[], 0];
@@ -117,30 +94,28 @@ export class Explorer<Label, Fault> {
   private visit(node: Node<Label, Fault>): void {
     const { fault, depth, lull, done } = node;
     if (done || (depth > this.deepest && fault === undefined)) return;
-    if (fault !== undefined) this.suspects.push({ fault, depth, path: this.trace(node).path });
+    if (fault !== undefined) this.suspects.push({ fault, depth, path: pathTo(node).path });
     else {
       for (const successor of this.system.successors(node.state)) this.reach(node, successor);
-      if (node.step.pace === 'silent' && lull >= 4 && (lull & (lull - 1)) === 0) this.examineLull(node);
+      if (node.step.pace === 'silent' && (lull & (lull - 1)) === 0) this.examineLull(node);
     }
     node.done = true;
     this.count(depth, -1);
   }
 
   private reach(parent: Node<Label, Fault> | undefined, successor: Successor<Label, Fault>): void {
-    const { effect, label, pace, picks, condition } = successor;
-    const depth = (parent?.depth ?? 0) + (pace === 'visible' ? 1 : 0);
-    const lull = pace === 'visible' || !parent ? 0 : parent.lull + 1;
-    const step = { label, pace, picks, condition };
+    const { effect, pace } = successor;
+    const fresh = nodeFor(parent, successor);
+    const { state, depth } = fresh;
     if (effect.kind === 'cutoff') this.leaveOpen(depth, effect.why);
-    else if (effect.kind === 'fault') this.enqueue({ parent, step, state: NO_STATE, fault: effect.fault, depth, lull });
+    else if (effect.kind === 'fault') this.enqueue(fresh);
     else {
-      const { state, origins } = canonical({ control: effect.control, values: effect.values, condition });
       const key = keyOf(state);
       const twin = this.seen.get(key);
       let node = this.covering(twin, state, depth);
       if (node) this.hasNewCycles ||= pace === 'silent';
       else {
-        node = { parent, step, origins, state, depth, lull, twin };
+        node = Object.assign(fresh, { twin });
         this.seen.set(key, node);
         this.enqueue(node);
         if (this.size++ < MOST_SAMPLES) this.samples.push(state);
@@ -168,31 +143,15 @@ export class Explorer<Label, Fault> {
     this.count(node.depth, 1);
   }
 
-  /** Undoes the renaming at each step. */
-  private trace(last: Node<Label, Fault>): { path: Path<Label>; state: State } {
-    const nodes: Node<Label, Fault>[] = [];
-    for (let node: typeof last | undefined = last; node; node = node.parent) nodes.push(node);
-    const facts = new Set<Term>();
-    let resolve = (term: Term): Term => term;
-    const steps = nodes.reverse().map(({ step, origins }) => {
-      const picks = step.picks.map(resolve);
-      for (const fact of step.condition) facts.add(resolve(fact));
-      resolve = substitution(new Map([...(origins ?? [])].map(([symbol, origin]) => [symbol, resolve(origin)])));
-      return { label: step.label, picks };
-    });
-    const condition = joined([...facts]);
-    return { path: { steps, condition }, state: { ...mapState(last.state, resolve), condition } };
-  }
-
-  /** Tries to show that a run can go round these nodes for ever. */
+  /** Tries to show that a run can go round these nodes for ever. As the search grows, it gives that a smaller share. */
   private suspectLoop(loop: readonly Node<Label, Fault>[]): void {
     const [first] = loop;
     const key = `${first.state.control} ${loop.length}`;
     const attempts = this.attempts.get(key) ?? 0;
     const fault = this.system.endless;
-    if (fault === undefined || attempts >= ATTEMPTS_AT_EACH_LOOP || this.suspects.length > 0) return;
+    if (fault === undefined || attempts > 2 + Math.sqrt(this.size) || this.suspects.length > 0) return;
     this.attempts.set(key, attempts + 1);
-    const { path, state } = this.trace(first);
+    const { path, state } = pathTo(first);
     const route = [...loop.slice(1), first].map((node) => node.state.control);
     const endless = endlessRun(this.system, this.reasoner, path, state, route);
     if (endless) this.suspects.push({ fault, depth: first.depth, path: endless });

@@ -30,27 +30,27 @@ export class Guess {
   private readonly ranges: Range[];
   private known?: Term[] = [FALSE];
 
-  /** `thresholds` are in ascending order. With `products`, the equations may be quadratic. */
+  /** `thresholds` are in ascending order. With `rich`, equations may be quadratic, and ranges may compare a value with a hint. */
   constructor(
     scalars: readonly Term[],
     hints: Hints,
     private readonly thresholds: readonly bigint[],
-    products: boolean,
+    rich: boolean,
   ) {
     const numbers = scalars.map((scalar) => (isInteger(scalar.sort) ? scalar : ite(scalar, int(1), int(0))));
-    const pairs =
-      numbers.length > MOST_PAIRED ? [] : numbers.flatMap((_, a) => numbers.slice(0, a + 1).map((_, b) => [a, b]));
-    const squares = products ? pairs.map(([a, b]) => multiply(numbers[a], numbers[b])) : [];
-    this.quantities = [...numbers, ...new Set(hints.quantities), ...squares];
+    const own = numbers.length > MOST_PAIRED ? [] : numbers;
+    const linear = [...new Set([...numbers, ...hints.quantities])];
+    const squares = rich ? own.flatMap((a, at) => own.slice(0, at + 1).map((b) => multiply(a, b))) : [];
+    this.quantities = [...new Set([...linear, ...squares])];
     this.claims = [...new Set(hints.claims)];
+    const compared = linear.slice(0, rich ? 2 * MOST_PAIRED : numbers.length);
     const measured: Pick<Range, 'term' | 'measure'>[] = [
       ...numbers.map((term, at) => ({ term, measure: (point: readonly bigint[]) => point[at] })),
-      ...pairs
-        .filter(([a, b]) => a !== b)
-        .map(([a, b]) => ({
-          term: subtract(numbers[a], numbers[b]),
-          measure: (point: readonly bigint[]) => point[a] - point[b],
-        })),
+      ...own.flatMap((term, a) =>
+        compared.flatMap((other, b) =>
+          b > a ? [{ term: subtract(term, other), measure: (point: readonly bigint[]) => point[a] - point[b] }] : [],
+        ),
+      ),
     ];
     this.ranges = measured.map((range) => ({ ...range, low: thresholds.length - 1, high: 0 }));
   }

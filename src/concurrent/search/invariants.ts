@@ -12,7 +12,7 @@ import { Guess } from './guess';
 import { isWellFounded, type Transition } from './ranking';
 import type { Reasoner } from './reasoner';
 import { isExistential, solved, symbolsOf } from './symbols';
-import type { State, Successor, System } from './system';
+import { type State, type Successor, type System, sameControl } from './system';
 
 export interface Precision {
   /** A place that takes up to this many numbers counts as control. */
@@ -39,9 +39,10 @@ class NoProof extends Error {}
 class Restart extends Error {}
 
 const MOST_POINTS = 3000;
+const MOST_FUSED = 60;
 const MOST_CONSTANTS = 10;
 const LONGEST_LISTED = 128;
-const SAMPLES_PER_POINT = 60;
+const IDLE_SAMPLES = 6;
 
 function thresholdsFor(constants: readonly bigint[]): bigint[] {
   const largest = [...new Set(constants)].sort((a, b) => Number(magnitude(b) - magnitude(a))).slice(0, MOST_CONSTANTS);
@@ -51,7 +52,7 @@ function thresholdsFor(constants: readonly bigint[]): bigint[] {
 class Induction {
   private points = new Map<string, Point>();
   private pending = new Set<Point>();
-  private reached = new Set<Point>();
+  private samples = new Map<string, State[]>();
   private readonly literals = new Map<string, Set<Term>>();
   private readonly thresholds: readonly bigint[];
   private readonly random = new Random(2);
@@ -65,38 +66,51 @@ class Induction {
     this.thresholds = thresholdsFor(system.constants);
   }
 
-  /** The number of control points, if the proof goes through. */
-  prove(samples: readonly State[]): number | undefined {
+  /** Each control point with its invariant, if the proof goes through. */
+  prove(samples: readonly State[]): State[] | undefined {
     for (;;) {
-      [this.points, this.pending, this.reached] = [new Map(), new Set(), new Set()];
+      [this.points, this.pending] = [new Map(), new Set()];
       try {
-        this.seed(samples);
-        for (const successor of this.system.start()) this.arrive(successor);
+        this.sort(samples);
+        for (const successor of this.system.start()) this.arrive(this.fused(successor));
         for (const point of this.pending) {
           this.pending.delete(point);
           this.leave(point);
         }
-        const transitions = [...this.reached].flatMap((point) => point.transitions);
+        const transitions = [...this.points.values()].flatMap((point) => point.transitions);
         const floor = -1n - this.thresholds.map(magnitude).reduce(larger);
-        if (isWellFounded(transitions, this.reasoner, floor, this.time)) return this.reached.size;
+        if (isWellFounded(transitions, this.reasoner, floor, this.time))
+          return [...this.points.values()].map(({ control, shape, guess }) => ({
+            control,
+            values: shape.values,
+            condition: guess.facts,
+          }));
         throw new NoProof('no bound');
       } catch (error) {
         if (error instanceof Restart) continue;
         if (!(error instanceof NoProof)) throw error;
-        this.reasoner.session.log('no invariant', { why: error.message, points: this.reached.size });
+        this.reasoner.session.log('no invariant', { why: error.message, points: this.points.size });
         return undefined;
       }
     }
   }
 
-  private seed(samples: readonly State[]): void {
-    const counts = new Map<Point, number>();
+  private sort(samples: readonly State[]): void {
+    // The first pass finds the places that take too many numbers.
     for (const state of samples) this.shapeOf(state);
+    this.samples = new Map();
     for (const state of samples) {
-      const shape = this.shapeOf(state);
-      const point = this.pointFor(state, shape);
-      counts.set(point, (counts.get(point) ?? 0) + 1);
-      if ((counts.get(point) as number) <= SAMPLES_PER_POINT) this.observeSamples(point, shape, state.condition);
+      const { key } = this.shapeOf(state);
+      if (!this.samples.get(key)?.push(state)) this.samples.set(key, [state]);
+    }
+  }
+
+  /** Shows a new point the reachable states that belong to it, for as long as they teach it something. */
+  private seed(point: Point): void {
+    let idle = 0;
+    for (const state of this.samples.get(point.shape.key) ?? []) {
+      idle = this.observeSamples(point, this.shapeOf(state), state.condition) ? 0 : idle + 1;
+      if (idle >= IDLE_SAMPLES) break;
     }
   }
 
@@ -142,7 +156,7 @@ class Induction {
     if (point) return point;
     if (this.points.size >= MOST_POINTS) throw new NoProof('too many control points');
     const { symbols, actual, values } = shape;
-    const hints = this.system.hints?.({ control, values, condition: [] });
+    const hints = this.system.hints?.({ control, values, condition: [] }, this.precision.products);
     const generalise = substitution(pairUp(actual, symbols));
     const known = condition.filter((fact) => symbolsOf(fact).every((symbol) => actual.includes(symbol)));
     const arrays = values.filter(
@@ -161,6 +175,8 @@ class Induction {
     );
     point = { control, shape, guess, transitions: [] };
     this.points.set(shape.key, point);
+    this.pending.add(point);
+    this.seed(point);
     return point;
   }
 
@@ -169,7 +185,7 @@ class Induction {
     const here = substitution(pairUp(symbols, actual));
     const concrete = actual.every((value) => symbolsOf(value).length === 0);
     let weakened = false;
-    for (let misses = 0; misses < (concrete ? 1 : 3); ) {
+    for (let misses = 0; misses < (concrete ? 1 : 2); ) {
       const evaluate = this.reasoner.sample(condition, true);
       if (!evaluate) break;
       // An element beyond the end of an array may be anything.
@@ -193,7 +209,7 @@ class Induction {
     while (all([...condition, not(unshown())]) !== FALSE) {
       if (this.time.passed) throw new NoProof('out of time');
       const [quantities, claims] = [guess.quantities.map(here), guess.claims.map(here)];
-      const answer = this.reasoner.ask([...condition, not(unshown())], 'unsat', [
+      const answer = this.reasoner.ask([...condition, not(unshown())], 'guess', [
         ...new Set([...quantities, ...claims]),
       ]);
       if (answer.status === 'unsat') break;
@@ -211,13 +227,27 @@ class Induction {
     return weakened;
   }
 
+  /** The step together with the forced internal ones after it. Their exact effect then needs no guess. */
+  private fused(first: Successor<unknown, unknown>): Successor<unknown, unknown> {
+    const passed: State['control'][] = [];
+    let step = first;
+    while (this.system.fuses && step.effect.kind === 'state' && passed.length < MOST_FUSED) {
+      const { control, values } = step.effect;
+      if (passed.some((earlier) => sameControl(earlier, control))) break;
+      const [next, other] = this.system.successors({ control, values, condition: step.condition });
+      if (!next || other || next.pace === 'visible') break;
+      passed.push(control);
+      step = { ...next, pace: step.pace === 'idle' ? next.pace : step.pace };
+    }
+    return step;
+  }
+
   private arrive({ effect, condition }: Successor<unknown, unknown>): { point: Point; state: State } {
     if (effect.kind !== 'state') throw new NoProof(`the invariant allows a ${effect.kind}`);
     const state = { ...effect, condition };
     const shape = this.shapeOf(state);
     const point = this.pointFor(state, shape);
-    if (this.cover(point, shape, condition) || !this.reached.has(point)) this.pending.add(point);
-    this.reached.add(point);
+    if (this.cover(point, shape, condition)) this.pending.add(point);
     return { point, state };
   }
 
@@ -229,7 +259,7 @@ class Induction {
       { control, values: shape.values, condition: guess.facts },
       ({ sort }) => sort.kind !== 'array',
     );
-    for (const successor of this.system.successors(state)) {
+    for (const successor of this.system.successors(state).map((each) => this.fused(each))) {
       const { point: to, state: after } = this.arrive(successor);
       if (successor.pace === 'silent')
         point.transitions.push({
@@ -243,13 +273,13 @@ class Induction {
   }
 }
 
-/** `samples` are reachable states, which save queries. Returns the number of control points, if it finds a proof. */
+/** `samples` are reachable states, which save queries. Returns each control point with its invariant, if it finds a proof. */
 export function proveByInvariant(
   system: System<unknown, unknown>,
   reasoner: Reasoner,
   samples: readonly State[],
   precision: Precision,
   time: Deadline,
-): number | undefined {
+): State[] | undefined {
   return new Induction(system, reasoner, precision, time).prove(samples);
 }

@@ -5,14 +5,25 @@ import { arrayLiteral } from '../../logic/structures';
 import { substitution } from '../../logic/substitute';
 import { bool, FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import type { Type } from '../../logic/types';
+import { magnitude } from '../../logic/values';
 import { decide } from '../../solver/decide';
+import { hasFunctions } from '../../solver/query';
 import type { Session } from '../../solver/session';
 import type { Answer } from '../../solver/solver';
-import { expanded } from './expand';
+import { expanded, limitsOf } from './expand';
 import { bearingOn, isSimple, joined, solved, symbolsOf } from './symbols';
 
 const GUESSES = 10;
 const LONGEST_QUERY_MILLISECONDS = 2000;
+
+/** Reflects a guessed number into its limits. */
+function within([low, high]: ReturnType<typeof limitsOf>, guess: Term | undefined): Term | undefined {
+  if (guess?.op !== 'int' || ((low ?? guess.value) <= guess.value && guess.value <= (high ?? guess.value)))
+    return guess;
+  const distance = magnitude(guess.value);
+  if (low === undefined) return int((high as bigint) - distance);
+  return int(low + (high === undefined ? distance : distance % (magnitude(high - low) + 1n)));
+}
 
 export class Reasoner {
   /** The queries that came out unsatisfiable, if a certificate is wanted. */
@@ -22,13 +33,21 @@ export class Reasoner {
 
   constructor(readonly session: Session) {}
 
-  ask(facts: readonly Term[], hope: 'sat' | 'unsat', observe?: readonly Term[]): Answer {
+  /** With `guess`, a model need not be exact, since it only weakens a guess. */
+  ask(facts: readonly Term[], hope: 'sat' | 'unsat' | 'guess', observe?: readonly Term[]): Answer {
     const { solver, deadline, options } = this.session;
     const milliseconds = Math.min(
       deadline.remaining / 3,
       Math.max(LONGEST_QUERY_MILLISECONDS, deadline.remaining / 10),
     );
-    const answer = decide(solver, { facts, observe, hope, milliseconds });
+    const rough =
+      hope === 'guess' && hasFunctions(facts)
+        ? solver.solve({ facts, observe, milliseconds: milliseconds / 4, tactic: 'matching', unfoldings: 2 })
+        : undefined;
+    const answer =
+      rough && rough.status !== 'unknown'
+        ? rough
+        : decide(solver, { facts, observe, hope: hope === 'sat' ? hope : 'unsat', milliseconds });
     if (answer.status === 'unsat' && options.certificate !== undefined) this.scripts.add(answer.script);
     return answer;
   }
@@ -62,7 +81,7 @@ export class Reasoner {
       const number = (): bigint =>
         numbers.length > 0 && this.random.chance(0.3)
           ? this.random.pick(numbers) + BigInt(this.random.below(3) - 1)
-          : BigInt(this.random.below(2 * reach + 1) - reach);
+          : BigInt(this.random.below(2 * reach + 1) - (attempt % 3 === 2 ? 0 : reach));
       const guess = (type: Type): Term | undefined => {
         if (type.kind === 'data') return undefined;
         if (type.kind !== 'array') return type.kind === 'bool' ? bool(this.random.chance(0.5)) : int(number());
@@ -73,7 +92,7 @@ export class Reasoner {
         );
       };
       const assign = substitution({
-        get: (term) => (term.op === 'var' && !term.bound ? guess(term.sort) : undefined),
+        get: (term) => (term.op === 'var' && !term.bound ? within(limitsOf(term, facts), guess(term.sort)) : undefined),
         values: () => [],
       });
       const evaluate = (term: Term): Term => expanded(assign(term));

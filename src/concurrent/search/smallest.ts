@@ -31,7 +31,7 @@ function meets(model: Model, facts: readonly Term[]): boolean {
 function guessed(symbols: readonly Term[], facts: readonly Term[]): Model | undefined {
   if (symbols.length > MOST_GUESSED || symbols.some(({ sort }) => sort.kind === 'array')) return undefined;
   const atoms = facts.map((fact) => (fact.op === 'not' ? fact.args[0] : fact));
-  const limits = atoms.flatMap(({ args }) => (args[0] === symbols[0] && args[1].op === 'int' ? [args[1].value] : []));
+  const limits = atoms.flatMap(({ args }) => (args[0] === symbols[0] && args[1]?.op === 'int' ? [args[1].value] : []));
   const near = symbols.length === 1 && limits.length === atoms.length ? limits.flatMap((n) => [n - 1n, n, n + 1n]) : [];
   const tuples = symbols.reduce<Value[][]>(
     (shorter, { sort }) =>

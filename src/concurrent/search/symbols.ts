@@ -46,7 +46,7 @@ export function isSimple(fact: Term): boolean {
 }
 
 export function joined(...parts: readonly (readonly Term[])[]): Term[] {
-  return conjuncts(all(parts.flat()));
+  return conjuncts(all(parts.flat().flatMap(conjuncts)));
 }
 
 /** The facts that bear on these symbols, at first hand or through other facts. */

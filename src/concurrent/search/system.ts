@@ -44,7 +44,10 @@ export interface System<Label, Fault> {
   readonly constants: readonly bigint[];
   /** Whether the value at this position is an array that grows, so that an invariant cannot list its elements. */
   grows?(position: number): boolean;
-  hints?(state: State): Hints;
+  /** With `rich`, the first attempt has failed, and more are worth their cost. */
+  hints?(state: State, rich: boolean): Hints;
+  /** Whether an invariant should skip the states in which one internal step is all that can happen. */
+  readonly fuses?: boolean;
 }
 
 /** A run from the start. Its terms are over one set of symbols, and `condition` is all that they must meet. */

@@ -61,6 +61,7 @@ export class Block {
     let scope = outer;
     for (const declaration of declarations) {
       this.context.spend(declaration.span);
+      const steps = this.prelude.length;
       try {
         scope = this.declare(declaration, scope, level);
       } catch (error) {
@@ -71,6 +72,7 @@ export class Block {
           what === 'definition' ||
           (level === 'top' ? what !== 'slip' && names.length > 0 : level === 'library');
         if (!(error instanceof InputError) || !waits || declaration.kind === 'include') throw error;
+        this.prelude.length = steps;
         for (const name of names) scope = scope.declare(name, { kind: 'broken', why: error.diagnostic });
       }
     }
@@ -101,7 +103,9 @@ export class Block {
           this.create(declaration.declared, declaration.initial, scope, declaration.span),
         );
       default: {
-        const { declared, argument, typed: isTyped, constant } = declaration;
+        const { declared, argument, typed: isTyped } = declaration;
+        // Evaluating one of a library's values must not be a step of a process that never uses it.
+        const constant = declaration.constant || (level === 'library' && declared.byValue);
         const { expressions } = this.context;
         const { open } = expressions;
         // A constant cannot depend on the state, so a name in it that nothing declares is a slip.

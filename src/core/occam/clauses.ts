@@ -4,6 +4,7 @@ import { diagnose, reject } from '../../source/diagnostic';
 import { excerpt, type Span } from '../../source/source';
 import { didYouMean } from '../../source/suggest';
 import { type Clause, type Expression, type SpecificationFile, subexpressions } from '../../syntax/gcl/tree';
+import { design } from '../build';
 import type { Expr, Variable } from '../core';
 import type { Scope } from '../lowering/expressions';
 import type { Clauses } from '../lowering/predicates';
@@ -157,10 +158,11 @@ export class ClauseLowering {
       (clause) => ['pre', 'post', 'bare', 'changes'].includes(clause.kind) && !onChannels.includes(clause as never),
     );
     const { span } = file.clauses[0];
-    const nothing: Clause = { kind: 'pre', condition: { kind: 'literal', value: true, span }, span };
-    const side = this.lowering.side({ ...file, clauses: plain.length > 0 ? plain : [nothing] }) as Side & {
-      clauses: Clauses;
-    };
+    const nothing: Clauses = { predicate: design([], [], span) };
+    const side =
+      plain.length > 0
+        ? (this.lowering.side({ ...file, clauses: plain }) as Side & { clauses: Clauses })
+        : { clauses: nothing, constants: this.lowering.declarations.constants };
     const predicate = { ...side.clauses.predicate, post: [...side.clauses.predicate.post, ...histories] };
     const behaviour = {
       always,

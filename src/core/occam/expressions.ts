@@ -178,7 +178,10 @@ export class Expressions {
         span,
         `\`${excerpt(span)}\` is ${place.kind === 'port' ? 'a channel' : 'a constant here'}, so it cannot be assigned`,
       );
-    return [{ variable: place.variable, indices: place.indices, type: typeOf(place.shape), span }, place];
+    const { variable, indices } = place;
+    // A `.pre` file may have made it a `nat`.
+    const type = this.surroundings.isSurvey ? typeOf(place.shape) : indices.reduce(elementType, variable.type);
+    return [{ variable, indices, type, span }, place];
   }
 
   integer(syntax: Expression, scope: Scope): Expr {
@@ -291,7 +294,7 @@ export class Expressions {
     return operator === 'NOT' ? { ...flipped, outsider: value.outsider } : flipped;
   }
 
-  private size(operand: Expression, scope: Scope, span: Span): Expr {
+  size(operand: Expression, scope: Scope, span: Span): Expr {
     const isChannel = operand.kind === 'name' && this.surroundings.outsiders.get(operand.text)?.isChannel === true;
     const array = this.denote(operand, scope, { channel: isChannel, sizes: [undefined] });
     const { sizes } = array.shape;

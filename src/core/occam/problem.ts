@@ -29,6 +29,8 @@ export interface OccamProblem {
   /** What their types say of every start. */
   readonly typing: readonly Expr[];
   readonly implementation: Top | Statement;
+  /** Of IMPL's text. */
+  readonly span: Span;
   /** With a process as SPEC, `core` only says which final values are compared. */
   readonly specification: { readonly core: Specification; readonly top?: Top; readonly behaviour?: Behaviour };
 }
@@ -70,10 +72,12 @@ function typingOf(value: Expr, { base, sizes }: Shape, words: Words, declaration
   ];
 }
 
-function survey(files: readonly OccamSide[], wordBits: number | undefined): Surroundings {
+function survey(files: readonly OccamSide[], wordBits: number | undefined, asEquals: boolean): Surroundings {
   const surroundings = new Surroundings(new Declarations());
-  for (const file of files)
+  for (const file of files) {
+    if (!asEquals) surroundings.settleUses();
     resolveProcess(file, surroundings, new Words(surroundings.declarations.variables, wordBits));
+  }
   return surroundings;
 }
 
@@ -86,7 +90,7 @@ export function lowerOccam(
 ): OccamProblem {
   const lowering = new Lowering(options);
   const { declarations } = lowering;
-  const { outsiders } = survey([specification, implementation].filter(isOccam), options.wordBits);
+  const { outsiders } = survey([specification, implementation].filter(isOccam), options.wordBits, asEquals);
   const surroundings = new Surroundings(declarations, outsiders);
   const words = new Words(declarations.variables, options.wordBits);
   const settleTypes = (): void => {
@@ -131,7 +135,7 @@ export function lowerOccam(
   requireOneDirection([...(top?.uses ?? []), ...('uses' in own ? own.uses : [])]);
   if (options.codeOnly && !('uses' in own)) requireCodeOnly(own, undefined);
 
-  const span: Span = (top?.process ?? ('uses' in own ? own.process : own)).span;
+  const { span } = 'uses' in own ? own.process : own;
   const side = written?.side ?? (top && { program: { kind: 'skip', span } as const, constants: new Set<Variable>() });
   const typing = [...surroundings.shapes].flatMap(([variable, shape]) =>
     typingOf(reference(variable, declarations.firstMention(variable)), shape, words, declarations),
@@ -143,6 +147,7 @@ export function lowerOccam(
     shapes: surroundings.shapes,
     typing,
     implementation: own,
+    span,
     specification: {
       core: side ? lowering.asSpecification(side) : design([], [], span),
       top,

@@ -46,6 +46,11 @@ export class Surroundings {
     return this.surveyed === undefined;
   }
 
+  /** Keeps a later file from changing the types that the variables have from their uses so far. */
+  settleUses(): void {
+    for (const { isChannel, usedAs } of this.outsiders.values()) if (!isChannel && usedAs.size === 0) usedAs.add('INT');
+  }
+
   /** `written` is the type of a parameter, or of the parameter that the name is passed to. */
   outsider(name: Name, isChannel: boolean, sizes: Shape['sizes'], written?: Scalar): Outsider {
     const known = this.outsiders.get(name.text) ?? { name, isChannel, sizes, usedAs: new Set() };
@@ -68,9 +73,11 @@ export class Surroundings {
     return known;
   }
 
-  shapeOf({ base, sizes, usedAs }: Outsider): Shape {
+  /** No use makes a variable a BYTE, since that would narrow its starts in silence. */
+  shapeOf({ base, sizes, usedAs, isChannel }: Outsider): Shape {
     const [only] = usedAs;
-    return { base: base ?? (usedAs.size === 1 && !this.isSurvey ? only : 'INT'), sizes };
+    const follows = usedAs.size === 1 && !this.isSurvey && (isChannel || only === 'BOOL');
+    return { base: base ?? (follows ? only : 'INT'), sizes };
   }
 
   channel(outsider: Outsider): Channel {

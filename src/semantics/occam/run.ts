@@ -13,7 +13,7 @@ import { Simulation } from './simulation';
 
 const STEPS_AT_EACH_END = 500;
 const MOST_LISTED_CHOICES = 10_000;
-const MOST_NAMED_PROCESSES = 12;
+const MOST_NAMED_PROCESSES = 20;
 
 export function sameMove(a: Move, b: Move): boolean {
   return a.thread === b.thread && a.arm === b.arm && a.partner === b.partner && !a.resumes === !b.resumes;
@@ -91,8 +91,8 @@ export class Recording {
     );
   }
 
-  /** Which process waits on which channel, and where. The first is an error, with `headline` before it. */
-  waits(headline: string): Diagnostic[] {
+  /** Which process waits on which channel, and where. With a `headline`, the first is an error. */
+  waits(headline?: string): Diagnostic[] {
     const { waiting, network } = this.simulation;
     const shown = waiting.slice(0, MOST_NAMED_PROCESSES).map(({ node, ready }, at) => {
       const [outputs, inputs] = (['out', 'in'] as const).map((direction) => [
@@ -113,7 +113,9 @@ export class Recording {
             ? `waits to input from ${inputs.slice(0, 8).join(' or ')}${inputs.length > 8 ? ' or …' : ''}`
             : stopped;
       const text = `${network.threads.length === 1 ? 'it' : `the process \`${network.threads[node.thread].name}\``} ${state}`;
-      return diagnose(at === 0 ? 'error' : 'note', node.span, at === 0 ? `${headline}: ${text}` : text);
+      if (at === 0 && headline) return diagnose('error', node.span, `${headline}: ${text}`);
+      const { sourceLine: _, ...brief } = diagnose('note', node.span, text);
+      return brief;
     });
     const more = waiting.length - shown.length;
     return more > 0 ? [...shown, { severity: 'note', message: `and ${more} more processes wait` }] : shown;

@@ -33,6 +33,8 @@ export class Simulation {
   /** By slot. */
   private values: Value[] = [];
   private turns = 0;
+  /** The loops that this move has come to since a value last changed. One more turn of those shows nothing new. */
+  private readonly spinning = new Set<Node>();
 
   private constructor(
     readonly network: Network,
@@ -137,6 +139,7 @@ export class Simulation {
     const { node } = this.places[thread] as Place;
     const own = this.readiness(move);
     this.turns = 0;
+    this.spinning.clear();
     if (node.kind === 'pick') return this.picked(node, node.frame.map(pick));
     if (!own) this.run(node);
     else if (!own.wire) {
@@ -219,8 +222,11 @@ export class Simulation {
   /** A missing value stores nothing, and only checks the subscripts. */
   private store(targets: readonly Target[], values: readonly Value[]): void {
     const subscripts = targets.map(({ indices }) => indices.map((index) => this.value(index)));
-    for (const [at, target] of targets.entries())
-      this.values[target.variable.slot] = this.stored(target, subscripts[at], values[at]);
+    for (const [at, target] of targets.entries()) {
+      const [{ slot }, value] = [target.variable, this.stored(target, subscripts[at], values[at])];
+      if (value !== this.values[slot]) this.spinning.clear();
+      this.values[slot] = value;
+    }
   }
 
   private readyAt({ arms, thread }: NodeOf<'wait'>): Readiness[] {
@@ -262,10 +268,10 @@ export class Simulation {
         if (!node.quiet) this.note(span, thread, excerpt(span), node.targets);
         return node.next;
       case 'test': {
-        if (node.loop && ++this.turns > TURNS) return undefined;
+        if (node.loop && (this.spinning.has(node) || ++this.turns > TURNS)) return undefined;
+        if (node.loop) this.spinning.add(node);
         const holds = this.value(node.condition);
-        if (node.loop === 'while' && holds && node.yes === node && this.turns === 1)
-          this.note(span, thread, excerpt(span), []);
+        if (node.loop === 'while' && holds && node.yes === node) this.note(span, thread, excerpt(span), []);
         return holds ? node.yes : node.no;
       }
       case 'wait':

@@ -32,6 +32,7 @@ function wanted(expected: readonly string[]): string {
 function complain(tokens: readonly Token[], at: number, expected: readonly string[]): never {
   const [first] = tokens;
   const [before, found] = [tokens[at - 1], tokens[at]];
+  if (before?.kind === 'AFTER' && tokens[at - 2]?.kind === '?') rejectUnsupported(before, 'a timer');
   if (found?.kind === '(' && before?.kind === 'NAME' && at > 1) rejectUnsupported(before, 'a function call');
   if (found?.kind === 'FOR' && !['SEQ', 'PAR', 'ALT', 'IF', 'PRI'].includes(first.kind))
     rejectUnsupported(found, 'an array slice');

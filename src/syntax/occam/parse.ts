@@ -69,6 +69,10 @@ function itemsIn(lines: readonly Line[], inProcess: boolean): [Item[], Declarati
 
 function blockItems(lines: readonly Line[], inProcess: boolean): Item[] {
   const [items, [dangling]] = itemsIn(lines, inProcess);
+  // What uses such a declaration may not parse either, and the declaration says better why.
+  for (const each of items.flatMap(({ declarations }) => declarations))
+    if (each.kind === 'unreadable' && (each.what === 'unsupported' || each.what === 'slip'))
+      throw new InputError(each.why);
   return dangling
     ? reject(dangling.span, 'this declaration has no process after it', 'check the indentation of the next line')
     : items;
@@ -91,19 +95,20 @@ function scoped<Body>({ claims, declarations, line }: Item, read: (line: Line) =
   return declarations.length === 0 ? body : { kind: 'scoped', declarations, body, span: spanOf(line) };
 }
 
-function single([first, second]: readonly Item[], owner: Line, what: string): Item {
+function single<Part>([first, second]: readonly Item[], owner: Line, what: string, read: (item: Item) => Part): Part {
   if (!first) reject(spanOf(owner), `wrong indentation: this needs ${what}, indented below it`);
+  const part = read(first);
   if (second)
     reject(
       spanOf(second.line),
       `wrong indentation, or a missing SEQ: only one process can stand here, and line ${lineNumber(first.line)} is one`,
       'put the processes under a SEQ',
     );
-  return first;
+  return part;
 }
 
 function only(lines: readonly Line[], owner: Line): Process {
-  return scoped(single(blockItems(lines, true), owner, 'a process'), process);
+  return single(blockItems(lines, true), owner, 'a process', (item) => scoped(item, process));
 }
 
 function construct<Kind, Part>(
@@ -114,7 +119,7 @@ function construct<Kind, Part>(
   const { kind, replicator, priority, span } = opening;
   if (priority && (kind === 'SEQ' || kind === 'IF')) reject(span, '`PRI` may stand only before ALT or PAR');
   const items = blockItems(line.children, kind === 'SEQ' || kind === 'PAR');
-  return { ...opening, parts: (replicator ? [single(items, line, 'one part')] : items).map(read) };
+  return { ...opening, parts: replicator ? [single(items, line, 'one part', read)] : items.map(read) };
 }
 
 function branch(item: Item): Branch {
@@ -179,12 +184,15 @@ export function parseOccam(source: Source): OccamFile {
   const [items, after] = itemsIn(lines, true);
   const dialect = dialectOf(text);
   if (items.length === 0) return { dialect, declarations: after };
-  const main = single(items, lines[0], 'a process');
+  const [main] = items;
+  const read = (): Process =>
+    single(items, main.line, 'a process', (item) => scoped({ ...item, declarations: [] }, process));
+  if (items.length > 1) read();
   if (after.length > 0)
     reject(
       after[0].span,
       'this declaration has no process after it',
       'a declaration stands before the process that uses it',
     );
-  return { dialect, declarations: main.declarations, process: () => scoped({ ...main, declarations: [] }, process) };
+  return { dialect, declarations: main.declarations, process: read };
 }

@@ -1,0 +1,161 @@
+// A check in which something communicates, or which needs the failures model for another reason.
+import { Determinism } from '../concurrent/occam/determinism';
+import { Properties } from '../concurrent/occam/properties';
+import { Refinement } from '../concurrent/occam/refinement';
+import type { Setting } from '../concurrent/occam/setting';
+import { decideProcess, type Question } from '../concurrent/occam/strategy';
+import { Reasoner } from '../concurrent/search/reasoner';
+import type { Predicate, Statement } from '../core/core';
+import type { Top } from '../core/occam/lower';
+import type { OccamProblem } from '../core/occam/problem';
+import { asProcess } from '../core/occam/statements';
+import { BeyondReach } from '../logic/values';
+import type { Outcome } from '../result/result';
+import { Evaluator } from '../semantics/interpreter/evaluator';
+import { Network, Wires } from '../semantics/occam/network';
+import { solverOracle } from '../sequential/refuting/oracle';
+import { emptyPrecondition, unstartedFailure, warnIfUndefined } from '../sequential/starts';
+import type { Task } from '../sequential/task';
+import { Deadline, OutOfTime } from '../solver/deadline';
+import type { Session } from '../solver/session';
+import { type Forbidden, neverTerminates } from './occam-sequential';
+import { unknownBecause } from './request';
+
+const FUEL = 50_000_000;
+
+/** The network of one side of a check. Only IMPL's annotations are claims. */
+export function networkOf(
+  side: Top | Statement,
+  { lowering, words }: OccamProblem,
+  wires: Wires,
+  isImplementation: boolean,
+): Network {
+  if ('uses' in side) return new Network(side.name, side.process, wires);
+  return new Network('main', asProcess(side, lowering.declarations.variables, words, isImplementation), wires);
+}
+
+export class Failures {
+  private readonly wires = new Wires();
+  private readonly network: Network;
+
+  /** `reduces` is false only where a test holds the reduction against the full search. */
+  constructor(
+    private readonly lowered: OccamProblem,
+    private readonly task: Task,
+    private readonly forbidden: Forbidden,
+    private readonly reduces: boolean,
+  ) {
+    this.network = networkOf(lowered.implementation, lowered, this.wires, true);
+  }
+
+  private decide(ask: (setting: Setting) => Omit<Question, 'network'>, session = this.task.session): Outcome {
+    const { lowered, task, network } = this;
+    const { core } = lowered.specification;
+    const setting: Setting = {
+      vocabulary: task.vocabulary,
+      reasoner: new Reasoner(session),
+      words: lowered.words,
+      alphabet: task.problem.alphabet,
+      shapes: lowered.shapes,
+      given: [...lowered.typing, ...(core.kind === 'predicate' ? core.pre : [])],
+      strict: this.forbidden.endless,
+      reduces: this.reduces,
+    };
+    return decideProcess(
+      setting,
+      { network, ...ask(setting) },
+      () => new Evaluator(FUEL, solverOracle(task).quantifier),
+    );
+  }
+
+  check(determinate: boolean): Outcome {
+    const { core, top } = this.lowered.specification;
+    const early = core.kind === 'predicate' ? this.examineStarts(core) : undefined;
+    if (early) return early;
+    if (determinate) return this.determinate();
+    if (core.kind === 'predicate') return this.clauses(core);
+    const comparison = {
+      specification: networkOf(top ?? core.program, this.lowered, this.wires, false),
+      finals: core.observed,
+      refusals: this.forbidden.deadlock,
+    };
+    return this.decide((setting) => {
+      const system = new Refinement(setting, this.network, comparison);
+      return { against: { comparison }, exact: system, general: system };
+    });
+  }
+
+  private examineStarts(predicate: Predicate): Outcome | undefined {
+    if (predicate.literal) return unstartedFailure(this.task, predicate.literal);
+    if (predicate.pre.length === 0) return undefined;
+    warnIfUndefined(this.task, predicate.pre, 'precondition');
+    const specification = {
+      ...predicate,
+      pre: [...predicate.pre, ...this.lowered.typing.map((each) => ({ ...each, span: predicate.span }))],
+    };
+    return emptyPrecondition({ ...this.task, problem: { ...this.task.problem, specification } });
+  }
+
+  private deterministic(post?: Predicate['post'], session?: Session): Outcome {
+    return this.decide((setting) => {
+      const system = new Determinism(setting, this.network, post);
+      return { against: { itself: true }, exact: system, general: system };
+    }, session);
+  }
+
+  /**
+   * A deterministic process is determinate for any specification. The converse can fail where the process diverges,
+   * which is one outcome here and chaos in the paper, or where the specification is more than a `post` on variables.
+   */
+  private determinate(): Outcome {
+    const { core, behaviour } = this.lowered.specification;
+    const plain = core.kind === 'predicate' && !behaviour?.watched.length;
+    const outcome = this.deterministic(plain && behaviour ? core.post : undefined);
+    if (outcome.verdict !== 'refuted' || (plain && outcome.reason === 'nondeterminism')) return outcome;
+    return unknownBecause(
+      'the process is not deterministic, and it is not known whether that makes its outcome vary',
+      'to see why, check it against a `.pre` file that says `deterministic`',
+    );
+  }
+
+  private properties({ post }: Predicate, session?: Session): Outcome {
+    const { always = [], stable = [], watched = [], post: written } = this.lowered.specification.behaviour ?? {};
+    const demands = { always, stable, watched, post, deadlockFree: this.forbidden.deadlock };
+    return this.decide((setting) => {
+      const exact = Properties.of(setting, this.network, demands);
+      const general = exact.overStreams();
+      const conclude: Question['conclude'] = (proof, closed) => {
+        if (!written || exact.terminates || setting.reasoner.session.options.partial) return proof;
+        if (closed || !general.terminates) return neverTerminates(written);
+        return this.forbidden.endless && exact.isClosedOff ? proof : undefined;
+      };
+      return { against: { properties: exact }, exact, general, conclude };
+    }, session);
+  }
+
+  private clauses(predicate: Predicate): Outcome {
+    const { behaviour } = this.lowered.specification;
+    if (!behaviour?.deterministic) return this.properties(predicate);
+    if (behaviour.always.length + behaviour.stable.length + predicate.post.length === 0 && !this.forbidden.deadlock)
+      return this.deterministic();
+    const { session } = this.task;
+    let others = unknownBecause('the time ran out', 'allow more with --timeout');
+    try {
+      const interim = (outcome: Outcome): void => {
+        others = outcome;
+      };
+      others = this.properties(predicate, {
+        ...session,
+        deadline: new Deadline(session.deadline.remaining / 2),
+        interim,
+      });
+    } catch (error) {
+      if (!(error instanceof OutOfTime || error instanceof BeyondReach)) throw error;
+    }
+    if (others.verdict === 'refuted') return others;
+    const rank = ({ verdict, bound = 0 }: Outcome): number =>
+      ['refuted', 'unknown', 'bounded', 'vacuous', 'proved'].indexOf(verdict) * 2 ** 32 + bound;
+    const worse = (outcome: Outcome): Outcome => (rank(outcome) < rank(others) ? outcome : others);
+    return worse(this.deterministic(undefined, { ...session, interim: (outcome) => session.interim(worse(outcome)) }));
+  }
+}

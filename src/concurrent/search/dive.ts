@@ -1,0 +1,42 @@
+// Single long runs, for faults that lie too deep for the exact search to reach. They can refute, and never prove.
+import type { Random } from '../../logic/random';
+import type { Deadline } from '../../solver/deadline';
+import type { Successor, System } from './system';
+import { type Node, nodeFor, pathTo, type Suspect } from './tree';
+
+const MOST_STEPS = 5000;
+
+/** A `fair` run moves the threads that have waited longest, as when all take their first resource before any takes more. */
+export function dive<Label, Fault>(
+  system: System<Label, Fault>,
+  random: Random,
+  fair: boolean,
+  time: Deadline,
+): Suspect<Label, Fault> | undefined {
+  const moved: number[] = [];
+  let node: Node<Label, Fault> | undefined;
+  const changedBy = ({ effect }: Successor<Label, Fault>): number[] => {
+    const changed: number[] = [];
+    if (effect.kind === 'state' && node)
+      for (const [at, point] of effect.control.entries()) if (point !== node.state.control[at]) changed.push(at);
+    return changed;
+  };
+  const freshness = (successor: Successor<Label, Fault>): number => {
+    const times = changedBy(successor).map((at) => moved[at] ?? 0);
+    return times.length === 0 ? MOST_STEPS : Math.max(...times);
+  };
+  for (let step = 1; step <= MOST_STEPS && !time.passed; step++) {
+    const successors = (node ? system.successors(node.state) : system.start()).filter(
+      ({ effect }) => effect.kind !== 'cutoff',
+    );
+    if (successors.length === 0) break;
+    const ranks = successors.map((each) =>
+      each.effect.kind === 'fault' ? -1 : (fair ? freshness(each) : 0) + random.fraction(),
+    );
+    const next = successors[ranks.indexOf(Math.min(...ranks))];
+    for (const at of changedBy(next)) moved[at] = step;
+    node = nodeFor(node, next);
+    if (node.fault !== undefined) return { fault: node.fault, depth: node.depth, path: pathTo(node).path };
+  }
+  return undefined;
+}

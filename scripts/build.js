@@ -1,6 +1,6 @@
 // Bundles each entry point into dist/, since one file loads much faster than hundreds. `--types` adds the declarations.
 const { execFileSync } = require('node:child_process');
-const { readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
 const esbuild = require('esbuild');
@@ -19,53 +19,51 @@ const grammars = {
   },
 };
 
-/** Puts launcher.js in the place of a bundle, and beside it the bundle, as a function, with its bytecode. */
-function precompile(name) {
-  const entry = join(root, 'dist', `${name}.js`);
+const COMMON = { absWorkingDir: root, outdir: 'dist', bundle: true, logLevel: 'warning' };
+const FOR_NODE = {
+  ...COMMON,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  conditions: ['require'],
+  supported: { 'dynamic-import': false },
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  plugins: [grammars],
+};
+
+/** V8 would not notice that bytecode is from an earlier build, so that of other versions of Node goes. */
+function saveBytecode(name) {
   const bundle = join(root, 'dist', `${name}.bundle.js`);
-  const text = `(function (require, module, __filename, __dirname) {${readFileSync(entry, 'utf8')}\n})`;
-  writeFileSync(bundle, text);
-  writeFileSync(
-    `${bundle}.${process.version}-${process.arch}`,
-    new Script(text, { filename: bundle }).createCachedData(),
-  );
-  rmSync(entry);
-  writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(join(__dirname, 'launcher.js'))}`, { mode: 0o755 });
+  const own = `${bundle}.${process.version}-${process.arch}`;
+  const present = readdirSync(dirname(bundle)).map((file) => join(dirname(bundle), file));
+  for (const path of present) if (path.startsWith(`${bundle}.v`) && path !== own) rmSync(path, { force: true });
+  // Another run may be starting.
+  const draft = `${bundle}.${process.pid}`;
+  writeFileSync(draft, new Script(readFileSync(bundle, 'utf8'), { filename: bundle }).createCachedData());
+  renameSync(draft, own);
 }
 
 async function build() {
-  // V8 would not notice that bytecode is from an earlier build.
-  rmSync(join(root, 'dist'), { recursive: true, force: true });
-  await esbuild.build({
-    absWorkingDir: root,
-    entryPoints: {
-      cli: 'src/cli/main.ts',
-      index: 'src/index.ts',
-      'check-thread': 'src/check/check-thread.ts',
-      'check-process': 'src/batch/check-process.ts',
-      'z3-thread': 'src/solver/z3-thread.ts',
-    },
-    outdir: 'dist',
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format: 'cjs',
-    conditions: ['require'],
-    supported: { 'dynamic-import': false },
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-    plugins: [grammars],
-    logLevel: 'warning',
-  });
-  for (const name of ['cli', 'check-thread']) precompile(name);
-  await esbuild.build({
-    absWorkingDir: root,
-    entryPoints: ['page/page.ts', 'page/page.css'],
-    outdir: 'dist',
-    bundle: true,
-    minify: true,
-    target: 'es2022',
-    logLevel: 'warning',
-  });
+  await Promise.all([
+    esbuild.build({
+      ...FOR_NODE,
+      entryPoints: {
+        cli: 'scripts/launcher.js',
+        'check-thread': 'scripts/launcher.js',
+        index: 'src/index.ts',
+        'check-process': 'src/batch/check-process.ts',
+        'z3-thread': 'src/solver/z3-thread.ts',
+      },
+    }),
+    esbuild.build({
+      ...FOR_NODE,
+      entryPoints: { 'cli.bundle': 'src/cli/main.ts', 'check-thread.bundle': 'src/check/check-thread.ts' },
+      banner: { js: '(function (require, __filename, __dirname) {' },
+      footer: { js: '})' },
+    }),
+    esbuild.build({ ...COMMON, entryPoints: ['page/page.ts', 'page/page.css'], minify: true, target: 'es2022' }),
+  ]);
+  for (const name of ['cli', 'check-thread']) saveBytecode(name);
   if (process.argv.includes('--types')) {
     const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin', 'tsc');
     execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly'], { cwd: root, stdio: 'inherit' });

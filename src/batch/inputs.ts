@@ -1,7 +1,7 @@
 // The files on which the result of a request rests.
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import type { Request } from '../check/request';
 import { sourceFromBytes } from '../source/decode';
 import { LIMITS } from '../source/limits';
@@ -26,9 +26,11 @@ function bytesOf(path: string): Buffer | undefined {
 /** Every path at which an include of this file might be looked for. Too many do no harm. */
 function includeCandidates(path: string, bytes: Buffer, folders: readonly string[]): string[] {
   try {
-    const directives = sourceFromBytes(path, bytes).text.matchAll(/#\s*(?:INCLUDE|USE)\s*"([^"\n]*)"/gi);
+    const directives = sourceFromBytes(path, bytes).text.matchAll(/#\s*(?:INCLUDE|USE)\s*["“”]([^"“”\n]*)/gi);
     return [...directives].flatMap(([, name]) =>
-      [dirname(path), ...folders].flatMap((folder) => [join(folder, name), join(folder, `${name}.occ`)]),
+      [dirname(path), ...folders].flatMap((folder) =>
+        [name, `${name}.occ`].map((file) => (isAbsolute(file) ? file : join(folder, file))),
+      ),
     );
   } catch {
     return [];

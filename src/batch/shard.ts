@@ -19,7 +19,9 @@ export function parseShare(text: string): Share {
 /** Checks are dealt out like cards, so that hard neighbours land on different machines. */
 export function shardOf(checks: readonly Check[], { index, count }: Share): { checks: Check[]; shard: Shard } {
   // Machines may keep the files in different folders.
-  const names = checks.map(({ request }) => `${request.command} ${basename(inputName(request.implementation))}`);
+  const names = checks.map(({ request, expectation }) =>
+    [request.command, expectation.submission, basename(inputName(request.implementation))].join(),
+  );
   return {
     checks: checks.filter((_, at) => at % count === index - 1),
     shard: { index, count, batch: digest(names.join('\n').normalize('NFC')).slice(0, 16) },

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../source/diagnostic';
 import { characterReference } from './escape';
 import { pathWithin, repositoryRoot } from './repository';
 import { inert, printable } from './style';
-import { causeText, detailsOf, distinctWarnings, placeOf, sentenceOf, summaryOf, titleOf } from './wording';
+import { causeText, detailsOf, distinctWarnings, placeOf, sentenceOf, shortened, summaryOf, titleOf } from './wording';
 
 function escapeData(text: string): string {
   return inert(text).replace(/[%\r\n]/g, encodeURIComponent);
@@ -59,8 +59,7 @@ const LONGEST_CELL = 300;
 
 /** Within `code`, no address becomes a link and no name a mention. */
 function cell(text: string): string {
-  const short = text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
-  return text && `<code>${short.replace(/[!#$&*:<>@[\\\]_`|~]/g, characterReference)}</code>`;
+  return text && `<code>${shortened(text, LONGEST_CELL).replace(/[!#$&*:<>@[\\\]_`|~]/g, characterReference)}</code>`;
 }
 
 /** The Markdown for the job's summary page, with the failures first. */

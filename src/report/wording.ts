@@ -2,7 +2,7 @@
 import type { Graded, GradedReport } from '../result/graded';
 import { VERDICTS } from '../result/result';
 import type { Diagnostic } from '../source/diagnostic';
-import { showState } from './run-text';
+import { showJson, showState } from './run-text';
 import { plural, printable } from './style';
 import { headline, resultText } from './text';
 
@@ -51,15 +51,21 @@ export function unmetExpectation({ passed, expect }: Graded): string | undefined
   return passed || expect.join() === 'proved' ? undefined : `expected ${expect.join(' or ')}`;
 }
 
-const LONGEST_START = 200;
+const LONGEST_PART = 200;
+
+export function shortened(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length)}…` : text;
+}
 
 /** The cause of the verdict, on one line. */
 export function causeText(result: Graded): string {
   const { method, counterexample } = result;
   const start = showState(counterexample?.initial ?? {});
+  const trace = counterexample?.trace?.map(({ channel, value }) => `${channel}.${showJson(value)}`).join(', ');
   const parts = [
     method ? `by ${method}` : mainDiagnostic(result)?.message,
-    start && `from ${start.length > LONGEST_START ? `${start.slice(0, LONGEST_START)}…` : start}`,
+    start && `from ${shortened(start, LONGEST_PART)}`,
+    trace && `trace ${shortened(trace, LONGEST_PART)}`,
     unmetExpectation(result),
   ];
   return printable(parts.filter(Boolean).join('; '));

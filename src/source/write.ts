@@ -21,7 +21,8 @@ export function causeOf(error: unknown): string {
 export function checkWritable(path: string): void {
   const status = statSync(path, { throwIfNoEntry: false });
   if (status?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
-  accessSync(status ? path : `${dirname(path)}/`, constants.W_OK);
+  if (status) accessSync(path, constants.W_OK);
+  if (!status || status.isFile()) accessSync(`${dirname(status ? realpathSync(path) : path)}/`, constants.W_OK);
 }
 
 /** A reader sees the old file or the new one, never a part; and a write that fails leaves the old one as it was. */

@@ -78,6 +78,15 @@ test('a law file is checked by `laws`, never against a specification', async () 
   expect(checks.map(({ request }) => [request.command, request.specification])).toEqual([['laws', undefined]]);
 });
 
+test('each law of a file is a check, and each check has a folder of its own for a certificate', async () => {
+  const folder = folderWith({ 'a.laws': 'law one: skip = skip\nlaw two: abort = abort' });
+  const { checks } = await findChecks([folder], { certificate: 'proofs' });
+  expect(checks.map(({ request }) => [relative(folder, request.name), request.options.certificate])).toEqual([
+    ['a.laws: one', join('proofs', '1-a.laws')],
+    ['a.laws: two', join('proofs', '2-a.laws')],
+  ]);
+});
+
 test.each([
   ['.', /no check was found/],
   ['notes.txt', /not a folder, a manifest or a program/],

@@ -9,7 +9,7 @@ const { RIGHT, SPEC, WRONG, verdicts } = require('./samples');
 
 test('shards are even, and together they are the batch in its order', () => {
   const property = fc.property(fc.nat(40), fc.integer({ min: 1, max: 9 }), (length, count) => {
-    const checks = Array.from({ length }, (_, at) => ({ request: { implementation: `${at}.gcl` } }));
+    const checks = Array.from({ length }, (_, at) => ({ expectation: {}, request: { implementation: `${at}.gcl` } }));
     const shards = Array.from({ length: count }, (_, at) => shardOf(checks, { index: at + 1, count }).checks);
     expect(interleave(shards)).toEqual(checks);
     expect(shards[0].length - shards.at(-1).length).toBeLessThanOrEqual(1);

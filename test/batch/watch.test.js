@@ -29,6 +29,12 @@ test('one check is repeated when either file is saved, until Ctrl-C', async () =
   expect(await run.ended).toBe(1);
 });
 
+test('watching ends when the reader of the reports has gone', async () => {
+  const { run } = watching(['a.gcl', 'a.pre'], { 'a.gcl': WRONG, 'a.pre': SPEC });
+  run.child.stdout.destroy();
+  expect(await run.ended).toBe(1);
+});
+
 test('a save cuts short a check that is out of date', async () => {
   const { run, save } = watching(['a.gcl', '--timeout', '100', '--verbose'], { 'a.gcl': ENDLESS });
   await until(() => run.stderr.includes('query'));

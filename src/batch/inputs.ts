@@ -23,10 +23,13 @@ function bytesOf(path: string): Buffer | undefined {
   }
 }
 
+/** The name may be in quotes, which may be curly, or bare. */
+const DIRECTIVE = /#(?:INCLUDE|USE)\s*["“”]?((?<=["“”])[^"“”\n]+|[\p{L}\p{M}\p{N}_.]+)/giu;
+
 /** Every path at which an include of this file might be looked for. Too many do no harm. */
 function includeCandidates(path: string, bytes: Buffer, folders: readonly string[]): string[] {
   try {
-    const directives = sourceFromBytes(path, bytes).text.matchAll(/#\s*(?:INCLUDE|USE)\s*["“”]([^"“”\n]*)/gi);
+    const directives = sourceFromBytes(path, bytes).text.matchAll(DIRECTIVE);
     return [...directives].flatMap(([, name]) =>
       [dirname(path), ...folders].flatMap((folder) =>
         [name, `${name}.occ`].map((file) => (isAbsolute(file) ? file : join(folder, file))),

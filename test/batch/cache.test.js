@@ -47,7 +47,7 @@ describe('the cache, over a runner that says what it is told to', () => {
   });
 
   test('misses when an include changes, or when another comes to shadow it', async () => {
-    writeFiles(folder, { 'p.occ': '#INCLUDE "one"\nSKIP', 'lib/one.occ': '#USE "two.inc"', 'lib/two.inc': '' });
+    writeFiles(folder, { 'p.occ': '#use one -- bare\nSKIP', 'lib/one.occ': '#INCLUDE “two.inc”', 'lib/two.inc': '' });
     const check = { files: ['p.occ'], options: { include: [join(folder, 'lib')] } };
     expect([await isHit(check), await isHit(check)]).toEqual([false, true]);
     writeFiles(folder, { 'lib/two.inc': 'DEF n = 1:' });

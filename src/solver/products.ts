@@ -60,10 +60,10 @@ function productLemma(result: Term, a: Term, b: Term): Term {
 }
 
 /**
- * Weakens the facts to linear ones, in which a product is an unknown function of its factors.
+ * Makes each product an unknown function of its factors, of which only the lemmas are known.
  * Z3 then answers at once, where it might otherwise search long for a model that nobody needs.
  */
-export function withoutProducts(facts: readonly Term[]): { facts: Term[]; rewrite: (term: Term) => Term } {
+export function withoutProducts(terms: readonly Term[]): { readonly terms: Term[]; readonly lemmas: Term[] } {
   const times = oncePerCheck('times', () =>
     define('times', 'declared', [variable('a!times', INT), variable('b!times', INT)], INT),
   );
@@ -81,5 +81,5 @@ export function withoutProducts(facts: readonly Term[]): { facts: Term[]; rewrit
     done.set(term, result);
     return result;
   };
-  return { facts: [...facts.map(rewrite), ...lemmas], rewrite };
+  return { terms: terms.map(rewrite), lemmas };
 }

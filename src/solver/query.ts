@@ -40,10 +40,10 @@ export function hasFunctions(terms: readonly Term[]): boolean {
   return subterms(terms).some(isAbstract);
 }
 
-function withMeanings(facts: readonly Term[], unfoldings: number | 'all'): readonly Term[] {
+function withMeanings(facts: readonly Term[], observe: readonly Term[], unfoldings: number | 'all'): readonly Term[] {
   if (unfoldings !== 'all') {
     const ground = skolemise(facts);
-    return [...ground, ...liftConditionals(lemmasFor(ground, unfoldings))];
+    return [...ground, ...liftConditionals(lemmasFor([...ground, ...observe], unfoldings))];
   }
   const atoms = subterms(facts).filter(({ op }) => op === 'perm');
   return facts.map(substitution(new Map(atoms.map((atom) => [atom, meaningOfPerm(atom.args[0], atom.args[1])]))));
@@ -58,9 +58,10 @@ export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic }
   const parts = subterms([...given, ...observe]);
   const abstract = parts.some(isAbstract);
   const lifted = abstract || parts.some(({ op }) => op === 'product') ? liftConditionals(given) : given;
-  const full = abstract ? withMeanings(lifted, unfoldings) : lifted;
-  const linearised =
-    tactic === 'matching' && subterms(full).some(({ op }) => op === 'product') && withoutProducts(full);
+  const full = abstract ? withMeanings(lifted, observe, unfoldings) : lifted;
+  const both = [...full, ...observe];
+  const linearised = tactic === 'matching' && subterms(both).some(({ op }) => op === 'product');
+  const { terms, lemmas } = linearised ? withoutProducts(both) : { terms: both, lemmas: [] };
   // Lemmas cannot reach an application under a universal quantifier, so at the deeper tries Z3 gets its equation.
   const quantified = new Set<Definition>(
     unfoldings === 1 || tactic === 'matching'
@@ -68,7 +69,7 @@ export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic }
       : subterms(full).flatMap((part) => (part.op === 'apply' && part.loose.length > 0 ? [part.definition] : [])),
   );
   const script = new Script((definition) => unfoldings === 'all' || quantified.has(definition));
-  script.assert(linearised ? linearised.facts : full);
-  const observed = observe.map((term) => script.observe(linearised ? linearised.rewrite(term) : term));
+  script.assert([...terms.slice(0, full.length), ...lemmas]);
+  const observed = terms.slice(full.length).map((term) => script.observe(term));
   return { script, observed, exact: !linearised && (!abstract || unfoldings === 'all') };
 }

@@ -76,7 +76,7 @@ test('of permutations', () => {
 test('of products taken as unknown', () => {
   forgetTerms();
   const [x, y] = ['x', 'y'].map((name) => variable(name, INT));
-  const [, ...lemmas] = withoutProducts([equal(multiply(x, y), int(6))]).facts;
+  const { lemmas } = withoutProducts([multiply(x, y)]);
   const { definition } = subterms(lemmas).find(({ op }) => op === 'apply');
   definition.body = multiply(...definition.parameters);
   const values = SMALL.flatMap((a) =>

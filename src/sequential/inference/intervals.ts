@@ -31,9 +31,9 @@ function boundsOf(
       .slice(0, extreme === undefined ? undefined : count);
     // An extreme that few of many samples reach is most likely just where the sampling stopped.
     const isEdge =
-      values.length < FEW_SAMPLES || values.filter((value) => sign * value === extreme).length * 25 > values.length;
+      values.length < FEW_SAMPLES || values.filter((value) => sign * value === extreme).length * 40 > values.length;
     const limits =
-      extreme !== undefined && ((trustsExtremes && isEdge) || magnitude(extreme) <= SMALL)
+      extreme !== undefined && isEdge && (trustsExtremes || magnitude(extreme) <= SMALL)
         ? [extreme, ...beyond]
         : beyond;
     return limits.map((limit) => (sign > 0n ? le(form, int(limit)) : ge(form, int(-limit))));

@@ -104,6 +104,12 @@ export class Prover {
     return kept;
   }
 
+  private tidy(time: Deadline): void {
+    if (!this.isTidy)
+      this.facts = new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(facts, time)]));
+    this.isTidy = true;
+  }
+
   /** Adds those of the guesses that keep each other true. Says whether any do. */
   private addInductive(guesses: Facts, time: Deadline): boolean {
     const { outline, task } = this;
@@ -151,9 +157,7 @@ export class Prover {
   /** Says whether it has learnt anything. */
   private strengthen(stage: Stage, time: Deadline): boolean {
     const { outline } = this;
-    if (!this.isTidy)
-      this.facts = new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(facts, time)]));
-    this.isTidy = true;
+    this.tidy(time);
     const guesses = this.freshGuesses(stage, time);
     if (!guesses) return false;
     if (stage === 'linear' || stage === 'horn' || this.isSafe) {
@@ -176,6 +180,7 @@ export class Prover {
 
   /** Looks for bounds, once all else is shown. `thorough` adds synthesis and case splits to the guessed ones. */
   conclude(milliseconds: number, thorough: boolean): Proof | undefined {
+    if (thorough && this.isSafe) this.tidy(new Deadline(milliseconds / 3));
     const { outline, facts, bounds } = this;
     if (!this.isSafe || !findBounds(outline, this.guessers, facts, bounds, new Deadline(milliseconds), thorough))
       return undefined;

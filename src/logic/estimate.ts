@@ -17,6 +17,7 @@ import {
 export type Sample = ReadonlyMap<Term, Value>;
 
 const WIDEST_WINDOW = 40;
+const UNLIKELY = 982_451_653n;
 const FUEL = 1500;
 const LARGEST_ARGUMENT = 1n << 64n;
 const DEEPEST = 60;
@@ -33,6 +34,9 @@ export class Estimator {
   private readonly bound = new Map<Term, Value>();
   private fuel = 0;
   private depth = 0;
+
+  /** With `strict`, an element out of range is a value that no guess would hit, so that guesses about it fail. */
+  constructor(private readonly strict = false) {}
 
   /** Undefined where the term is unspecified, or too costly. `extra` gives values to bound variables. */
   value(term: Term, sample: Sample, extra?: Sample): Value | undefined {
@@ -150,7 +154,10 @@ export class Estimator {
       case 'length':
         return BigInt(array.length);
       case 'index':
-        return array[Number(b)];
+        return (
+          array[Number(b)] ??
+          (this.strict && isInteger(term.sort) ? UNLIKELY * (b % 2n === 0n ? 1n : -1n) + b : undefined)
+        );
       case 'store':
         return b >= 0n && b < array.length ? array.with(Number(b), args[2]) : undefined;
       case 'array':

@@ -18,7 +18,8 @@ interface Z3Module {
 
 const NO_TIMEOUT = 4294967295;
 /** Z3's own count of work; this much takes some tens of milliseconds. */
-const WORK_WITHOUT_TIMER = 40_000;
+const FIXED_WORK = 30_000;
+const LONGEST_FOR_FIXED_WORK = 500;
 
 const { port, signal } = workerData as Z3Link;
 
@@ -50,20 +51,26 @@ function serve(z3: Z3Module): void {
     return output;
   }
 
-  function limited(command: string, option: string, limit: number, unlimited: number): string {
-    const output = evaluate(`(set-option :${option} ${limit})${command}(set-option :${option} ${unlimited})`);
+  function limited(command: string, work: number, milliseconds: number): string {
+    const limits = (rlimit: number, timeout: number): string =>
+      `(set-option :rlimit ${rlimit})(set-option :timeout ${timeout})`;
+    const output = evaluate(`${limits(work, Math.ceil(milliseconds))}${command}${limits(0, NO_TIMEOUT)}`);
     const gaveUp = output.trim() === 'unknown' && /incomplete quantifiers/.test(evaluate('(get-info :reason-unknown)'));
     return gaveUp ? 'incomplete' : output;
   }
 
+  /**
+   * Every query first gets a small fixed amount of work, so that an easy one is answered however busy the machine is.
+   * That needs no timer, whose thread costs more to start than most checks do in all.
+   */
   function search(command: string, milliseconds: number): string {
-    // The first timeout starts a thread, which costs more than most checks do in all. Easy queries go without.
-    if (!timerRuns) {
-      const output = limited(command, 'rlimit', WORK_WITHOUT_TIMER, 0);
-      if (/^(sat|unsat|incomplete)\s*$/.test(output)) return output;
-      timerRuns = true;
-    }
-    return limited(command, 'timeout', Math.ceil(milliseconds), NO_TIMEOUT);
+    if (timerRuns && milliseconds >= LONGEST_FOR_FIXED_WORK) return limited(command, 0, milliseconds);
+    const started = performance.now();
+    const output = limited(command, FIXED_WORK, timerRuns ? LONGEST_FOR_FIXED_WORK : NO_TIMEOUT);
+    const left = milliseconds - (performance.now() - started);
+    if (/^(sat|unsat|incomplete)\s*$/.test(output) || left < 1) return output;
+    timerRuns = true;
+    return limited(command, 0, left);
   }
 
   port.on('message', (request: Z3Request) => {

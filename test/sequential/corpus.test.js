@@ -3,8 +3,8 @@ const { spawnSync } = require('node:child_process');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { folderWith } = require('../support/cli');
-const { mutantsOf, sequentialExercises } = require('../support/exercises');
-const { library, verdictOf } = require('../support/library');
+const { mutantsOf, sequentialExercises, withoutAnnotations } = require('../support/exercises');
+const { check, library, verdictOf } = require('../support/library');
 const { settings } = require('../support/property');
 const { taskFor } = require('../support/task');
 const { Random } = require('../../src/logic/random');
@@ -43,20 +43,27 @@ const PEERS = [
   },
 );
 
-test('no mutant that a run shows to be wrong gets through its annotations', () => {
+test('a mutant that a run shows to be wrong is never proved, not even by its annotations alone', async () => {
   const { seed, numRuns } = settings(40);
   const random = new Random(seed);
   const exercises = sequentialExercises();
-  for (let wrong = 0; wrong < numRuns; ) {
+  const verdicts = [];
+  while (verdicts.length < numRuns) {
     const { text, specification, options } = random.pick(exercises);
-    const mutant = random.pick(mutantsOf(text));
+    // Half go without their annotations, which would otherwise give most faults away.
+    const mutant = random.pick(mutantsOf(random.chance(0.5) ? text : withoutAnnotations(text)));
     try {
       const task = taskFor(mutant, specification, options);
-      if (!new Tester(task.problem).run({ runs: 300, stepsPerRun: 2000, stepsInAll: 50_000 })) continue;
+      if (!new Tester(task.problem).run({ runs: 1500, stepsPerRun: 2000, stepsInAll: 100_000 })) continue;
       expect([mutant, checkWritten(task, 200)?.outline]).toEqual([mutant, undefined]);
-      wrong++;
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      if (error instanceof InputError) continue;
+      throw error;
     }
+    verdicts.push(verdictOf(await check(mutant, specification, options)));
+    expect([mutant, verdicts.at(-1)]).toEqual([mutant, expect.stringMatching(/^(refuted|bounded|unknown)/)]);
   }
+  const refuted = verdicts.filter((verdict) => verdict.startsWith('refuted')).length;
+  if (process.env.RUNS) console.log(`${refuted} of ${numRuns} wrong mutants are refuted`);
+  expect(refuted).toBeGreaterThan(0.9 * numRuns);
 });

@@ -4,7 +4,7 @@ import { not, or } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
-import { isInteger } from '../../logic/types';
+import { isInteger, typeName } from '../../logic/types';
 import { fitEquations, type Monomial, monomials } from './equations';
 import { linearGuesses } from './intervals';
 import {
@@ -189,6 +189,18 @@ export class Guesser {
     );
   }
 
+  /** For functions whose values are not numbers: that two applications are equal, or one and a variable. */
+  private equalApplications(): Term[] {
+    const { site } = this;
+    const variants = applicationVariants(site, this.needs.claims)
+      .filter(({ sort }) => !isInteger(sort))
+      .slice(0, MOST_APPLICATIONS);
+    const others = [...variants.filter((variant) => !moves(site, variant)), ...site.moving];
+    return variants.flatMap((variant) =>
+      others.filter(({ sort }) => typeName(sort) === typeName(variant.sort)).map((other) => equal(variant, other)),
+    );
+  }
+
   /** The likeliest guesses, which the cuts before this one must in turn provide for. */
   get expected(): Term[] {
     return [...this.sifted(this.applications(this.site)).slice(0, 3), ...this.directed()].slice(0, 12);
@@ -210,6 +222,7 @@ export class Guesser {
     const directed = this.directed();
     return [
       ...directed,
+      ...this.sifted(this.equalApplications()),
       ...this.sifted(this.applications(site)).slice(0, 2 * MOST_EQUATIONS),
       ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)).slice(0, MOST_EQUATIONS),
       ...this.sifted(flagMeanings(site, [...this.atoms, ...parities])),

@@ -1,7 +1,9 @@
 // What the rest of the program needs at a cut, and the textbook ways of weakening that to an invariant.
 import { ge, lt, plus } from '../../logic/arithmetic';
 import { all, and, any, conjuncts, disjuncts, iff, implies, not, or } from '../../logic/boolean';
+import { everyIndex } from '../../logic/builtins';
 import { exists, solveFor } from '../../logic/quantifiers';
+import { equal, index, length } from '../../logic/structures';
 import { bind, pairUp, substitute } from '../../logic/substitute';
 import { apply, freeVariables, subterms, type Term, TRUE, type Var } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
@@ -51,6 +53,17 @@ function withoutStores(term: Term): Term {
   );
 }
 
+/** Equality of arrays as a quantifier, whose range can then be narrowed. */
+function elementwise(term: Term): Term {
+  const equalities = subterms([term]).filter(({ op, args }) => op === 'eq' && args[0].sort.kind === 'array');
+  const spelt = ({ args: [a, b] }: Term): Term =>
+    and(
+      equal(length(a), length(b)),
+      everyIndex(a, (at) => equal(index(a, at), index(b, at))),
+    );
+  return substitute(term, pairUp(equalities, equalities.map(spelt)));
+}
+
 export function needsAt(site: Site, demands: readonly Demand[]): Needs {
   const [claims, guarded] = [new Set<Term>(), new Map<Term, Term>()];
   const flags = site.cut.assumed.map(({ flag }): Term => flag);
@@ -59,7 +72,7 @@ export function needsAt(site: Site, demands: readonly Demand[]): Needs {
     if (claims.size > MOST_CLAIMS || !subterms([reach]).some((part) => flags.includes(part))) continue;
     const tests = conjuncts(reach).filter((test) => !known.has(test) && test.op !== 'forall' && isSmall(test));
     const premise = all(tests.flatMap((test) => site.express(test).slice(0, 1)));
-    for (const need of parts(withoutStores(claim))
+    for (const need of parts(elementwise(withoutStores(claim)))
       .filter(isSmall)
       .flatMap((part) => site.express(part))) {
       claims.add(need);

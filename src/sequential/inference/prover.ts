@@ -43,7 +43,7 @@ export class Prover {
   /** Runs the program, and works out what each cut needs. Call it before the first stage. */
   prepare(): this {
     const { outline, guessers } = this;
-    const estimator = new Estimator();
+    const estimator = new Estimator(true);
     const sampler = new Sampler(outline, estimator);
     sampler.collect();
     const [used, constants] = [usedVariables(outline), constantsOf(this.task.problem)];

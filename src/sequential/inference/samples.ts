@@ -20,7 +20,7 @@ const MOST_PER_CUT = 500;
 /** Beyond these first visits of a run, only a few are kept, so that one long run cannot crowd out the others. */
 const DENSE_VISITS = 14;
 const ENOUGH_STARTS = 15;
-const SCALES = [4, 8, 6, 12, 3, 20, 7, 9, 5, 40];
+const SCALES = [4, 8, 6, 12, 3, 20, 7, 9, 5, 40, 6, 3000];
 
 function isModest(value: Value): boolean {
   return typeof value === 'bigint' ? magnitude(value) < 1n << 128n : !isArray(value) || value.length <= 30;

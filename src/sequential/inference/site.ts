@@ -97,7 +97,8 @@ export class Site implements Scene {
         : [];
     this.fixed =
       cut.role === 'invariant' ? this.distinct([...present, ...first, ...onEntry], used) : [...present, ...first];
-    this.abstractions = cut.assumed.map(({ instantiate }) => {
+    // A procedure's own tests are seen from its exit, not from its calls.
+    this.abstractions = [...cut.assumed, ...(cut.role === 'post' ? cut.established : [])].map(({ instantiate }) => {
       const meant = [...this.moving, ...this.fixed].map((symbol): [Term, Term] => [instantiate(symbol), symbol]);
       return substitution(new Map(meant.filter(([term]) => term.op !== 'int' && term.op !== 'bool').reverse()));
     });

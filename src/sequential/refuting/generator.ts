@@ -49,7 +49,7 @@ export class Generator implements Chooser {
     this.length =
       lengths.length > 0 && random.chance(this.boundary / 2)
         ? Number(random.pick(lengths)) + random.below(3)
-        : random.below(Math.min(scale, 9) + 1);
+        : random.below(scale > 1000 && random.chance(0.5) ? Number(LONGEST_ARRAY) : Math.min(scale, 9) + 1);
     this.distinct = random.pick([0, 0, 0, 0, 1, 2, 2, 3]);
     this.loyalty = random.pick([0, 0, 0.8, 1]);
     this.favourite = random.below(12);

@@ -16,7 +16,12 @@ export interface Round {
 
 /** A few milliseconds, which is enough for most wrong programs. */
 export const FIRST_TESTS: Round = { runs: 100, stepsPerRun: 400, stepsInAll: 3000 };
-export const DEEP_TESTS: Round = { runs: 3000, stepsPerRun: 100_000, stepsInAll: 3_000_000 };
+export const DEEP_TESTS: Round = {
+  runs: 3000,
+  stepsPerRun: 200_000,
+  stepsInAll: 4_000_000,
+  scales: [5, 20_000, 12, 100, 3000, 4, 30, 8, 500],
+};
 
 const SMALLEST_STARTS = 40;
 const MOST_KEPT = 40;

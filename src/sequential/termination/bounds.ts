@@ -68,6 +68,10 @@ function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Ter
     ...pairsOf(likely).flatMap(([a, b]) => [minimum(a, b), maximum(a, b), add(clamp(a), clamp(b))]),
     ...pairsOf(numbers.slice(0, 4)).flatMap(([a, b]) => [add(a, b), subtract(a, b), subtract(b, a)]),
     ...numbers.map(absolute),
+    // Where values only change places, the least of them is a floor for each.
+    ...(numbers.length > 1 && numbers.length < 7
+      ? numbers.map((number) => subtract(number, numbers.reduce(minimum)))
+      : []),
     ...slacks(atomsIn(facts)),
   ].filter((measure) => moves(site, measure) && isSmall(measure));
 }

@@ -1,4 +1,5 @@
 // `chain`: the descending chain of Hoare's §5.4.
+import { repeats } from '../core/effects';
 import { and, not, or } from '../logic/boolean';
 import { exists } from '../logic/quantifiers';
 import { FALSE, type Term } from '../logic/term';
@@ -7,7 +8,7 @@ import type { Task } from '../sequential/task';
 import { decide } from '../solver/decide';
 import { rejectFile } from '../source/diagnostic';
 import { type Design, typing, type Writer } from './formulas/writer';
-import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, PlainMember, repeats } from './members';
+import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, PlainMember } from './members';
 
 const MOST_MEMBERS = 200;
 

@@ -1,8 +1,9 @@
 // `predicate` and `wp`: the denotational meaning of Hoare's §3 and §4.
+import { repeats } from '../core/effects';
 import type { Calculation } from '../result/calculation';
 import type { Task } from '../sequential/task';
 import type { Writer } from './formulas/writer';
-import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, repeats, weakestPrecondition } from './members';
+import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, weakestPrecondition } from './members';
 
 /** The depth that was asked for, or else one at which the member is exact, if there is a small one. */
 function chooseDepth(task: Task): { depth: number; exact: boolean; unrolled?: number } {

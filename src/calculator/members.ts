@@ -1,7 +1,5 @@
 // The members of a program's descending chain (Hoare §5.4), as designs and as weakest preconditions.
-import type { Predicate, Statement } from '../core/core';
-import { Effects } from '../core/effects';
-import { reachableStatements } from '../core/walk';
+import type { Predicate } from '../core/core';
 import { all, and, any, disjuncts, not, or } from '../logic/boolean';
 import { exists } from '../logic/quantifiers';
 import { equal } from '../logic/structures';
@@ -40,12 +38,6 @@ export class PlainMember extends ChainMember {
   ): void {
     if (reason === 'abort') super.diverge(path, reason, span, title, condition);
   }
-}
-
-export function repeats(program: Statement): boolean {
-  return (
-    reachableStatements(program).some(({ kind }) => kind === 'do') || new Effects(program).recursiveGroups.length > 0
-  );
 }
 
 /** The runs that end, but not as the problem's postcondition asks. */

@@ -167,17 +167,26 @@ class Printer {
     return [this.joined(texts, word), level];
   }
 
-  private disjunction(term: Term): Printed {
-    const [first, ...rest] = term.args;
-    if (first.op !== 'not' || first.args[0].op !== 'and') return this.junction(term.args, 'or', OR);
-    return [this.joined([this.at(OR, first.args[0]), this.junction(rest, 'or', OR)[0]], '=>'), IMPLIES];
+  private implication(premises: readonly Term[], conclusions: readonly Term[]): Printed {
+    const sides = [this.junction(premises, 'and', AND)[0], this.junction(conclusions, 'or', OR)[0]];
+    return [this.joined(sides, '=>'), IMPLIES];
   }
 
+  private disjunction(term: Term): Printed {
+    const [first, ...rest] = term.args;
+    const isImplication = first.op === 'not' && first.args[0].op === 'and';
+    return isImplication ? this.implication(first.args[0].args, rest) : this.junction(term.args, 'or', OR);
+  }
+
+  /** The comparisons that lead the body of a `forall` are its range, and read best as a premise. */
   private quantified(word: 'forall' | 'exists', variables: readonly Var[], body: Term): Printed {
-    return this.binding(variables, (names) => [
-      hanging(`${this.sign(`${word} `)}${names} :: `, this.at(QUANTIFIER, body)),
-      QUANTIFIER,
-    ]);
+    const parts = word === 'forall' ? disjuncts(body) : [];
+    const range = parts.findIndex((part, at) => at === parts.length - 1 || !relationIn(part, this.isFinal));
+    return this.binding(variables, (names) => {
+      const text =
+        range > 0 ? this.implication(parts.slice(0, range).map(not), parts.slice(range))[0] : this.at(QUANTIFIER, body);
+      return [hanging(`${this.sign(`${word} `)}${names} :: `, text), QUANTIFIER];
+    });
   }
 
   /** The language has no test for a constructor, but can say that the value is not made by any other. */

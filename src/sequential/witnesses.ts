@@ -2,7 +2,7 @@
 // the solver shows that one of the guesses always does. Only that last query is trusted.
 import { div, gt, le, mod, plus } from '../logic/arithmetic';
 import { all, and, any, implies, not } from '../logic/boolean';
-import { everyIndex } from '../logic/builtins';
+import { everyIndex, wellTyped } from '../logic/builtins';
 import { equal, index, length, literal } from '../logic/structures';
 import { pairUp, rebuild, substitute, substitution } from '../logic/substitute';
 import { FALSE, freeVariables, freshVariable, int, subterms, type Term, TRUE, type Var } from '../logic/term';
@@ -63,7 +63,9 @@ function hypothesisOn(start: Var, { admits, unknowns, allows }: Demand): Hypothe
       );
   const there = substitution(pairUp([start, ...unknowns], [smaller, ...results]));
   const size = isNumber ? start : length(start);
-  return { fact: implies(gt(size, int(0)), and(shortened, implies(there(admits), there(allows)))), results };
+  const areValues = all(results.map((each) => (each.sort.kind === 'array' ? wellTyped(each, each.sort) : TRUE)));
+  const served = implies(gt(size, int(0)), and(shortened, implies(there(admits), there(allows))));
+  return { fact: and(areValues, served), results };
 }
 
 /** The likeliest first. */

@@ -81,4 +81,4 @@ function program(depth, loops = false) {
   return fc.oneof(program(0), { arbitrary: shapes(forms, inner, inner, condition(1), condition(0)), weight: 5 });
 }
 
-module.exports = { ask, calculate, run, program, condition };
+module.exports = { ask, calculate, run, program, condition, shapes };

@@ -17,7 +17,7 @@ export function runFiles(
   session: Session,
 ): Outcome {
   if (program.language === 'occam' || specification?.language === 'occam')
-    return runOccam(loadProcess(program, session.options), question, session);
+    return runOccam(loadProcess(program, session.options, specification), question, session);
   const file = parseGcl(program);
   const lowered = specification
     ? lowerAsEquals(file, parseGcl(specification), session.options)

@@ -89,7 +89,8 @@ class Printer {
     const parts = term.args.map((monomial, at) => {
       const factor = magnitude(term.coefficients[at]);
       const divides = monomial.op === 'div' || monomial.op === 'mod';
-      const operand = this.at(divides && factor !== 1n ? ATOM : PRODUCT, monomial);
+      const isAdded = term.coefficients[at] === 1n;
+      const operand = this.at(isAdded ? SUM : divides && factor !== 1n ? ATOM : PRODUCT, monomial);
       const text = factor === 1n ? operand : `${factor} ${times} ${operand}`;
       return { negative: term.coefficients[at] < 0n, text, bare: factor === 1n && divides };
     });
@@ -255,7 +256,7 @@ class Printer {
       case 'not':
         return this.negation(term);
       case 'and':
-        return this.junction(term.args, 'and', AND);
+        return this.junction(conjuncts(term), 'and', AND);
       case 'or':
         return this.disjunction(term);
       case 'ite':

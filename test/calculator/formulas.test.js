@@ -42,6 +42,12 @@ describe('predicate', () => {
     expect([text, await verdictAgainst('equiv', program, text)]).toEqual([text, 'proved']);
   });
 
+  test('keeps independent choices apart', async () => {
+    const names = Array.from({ length: 12 }, (_, at) => `v${at}`);
+    const { post } = await calculate('predicate', names.map((name) => `(${name} := 0 |~| ${name} := 5)`).join('; '));
+    expect(post).toBe(names.map((name) => `(${name}' = 0 or ${name}' = 5)`).join(' and '));
+  });
+
   test('says that the member of a loop is weaker, and it is', async () => {
     const loop = 'do x > 0 -> x, y := x - 1, y + 2 od';
     const { accuracy, pre, text } = await calculate('predicate', loop, { unroll: 2 });

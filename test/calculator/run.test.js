@@ -99,6 +99,7 @@ describe('occam', () => {
 
   test.each([
     ['a trace', 'WHILE TRUE\n  VAR x:\n  SEQ\n    in ? x\n    out ! x * x', 'always prefix(out, in)'],
+    ['a variable that only the specification has', 'PAR\n  a ! 1\n  b ! 2', 'const most : nat always #a + #b <= most'],
     ['a race', 'PAR\n  a ! 1\n  b ! 2', 'always #b <= #a'],
     ['a deadlock', 'SEQ\n  in ? x\n  IF\n    x > 0\n      out ! x', 'deadlock-free'],
   ])('repeats the counterexample with %s', async (_, process, specification) => {

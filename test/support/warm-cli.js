@@ -21,6 +21,8 @@ async function refinesIn(folder, args) {
       return true;
     }),
   );
+  // yargs prints its help through the console, which jest keeps apart from stdout.
+  spies.push(jest.spyOn(console, 'log').mockImplementation((text) => process.stdout.write(`${text}\n`)));
   const [home, terminals] = [process.cwd(), [process.stdout.isTTY, process.stderr.isTTY]];
   [process.stdout.isTTY, process.stderr.isTTY] = [false, false];
   process.chdir(folder);

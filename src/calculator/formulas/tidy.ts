@@ -47,6 +47,11 @@ function undivided(term: Term): Term {
   return term;
 }
 
+/** The number that one of the facts makes a variable equal to. */
+function numberFor(term: Term, given: Facts): Term | undefined {
+  return term.op === 'var' ? given.find(({ op, args }) => op === 'eq' && args[0] === term)?.args[1] : undefined;
+}
+
 export class Tidier {
   private readonly definedness: Definedness;
   private readonly time: Deadline;
@@ -133,6 +138,14 @@ export class Tidier {
 
   private readonly simplified: Visit = (term, given) => {
     if (term.op === 'apply' && term.definition.role === 'typing') return TRUE;
+    if (term.op === 'sum' && term.args.some((arg) => numberFor(arg, given)))
+      return this.simplified(
+        rebuild(
+          term,
+          term.args.map((arg) => numberFor(arg, given) ?? arg),
+        ),
+        given,
+      );
     if (term.sort.kind !== 'bool' || term.op === 'not') return this.within(term, given, this.simplified);
     if (term.op === 'bool') return term;
     if (this.follows(not(term), given)) return FALSE;

@@ -142,10 +142,8 @@ function oneRun(runs: Runs, question: RunQuestion): Shown {
 
 function allRuns(runs: Runs, outcomes: Outcomes): Outcome {
   const first = runs.take(scripted([]));
-  if (first && !first.chooses) {
-    outcomes.add(first);
-    return outcomes.result(true);
-  }
+  if (first?.run.ending !== 'unfinished' || !first.chooses) outcomes.add(first);
+  if (first && !first.chooses) return outcomes.result(true);
   const search = runs.ends();
   let next = search.next();
   for (; !next.done && !outcomes.overflows; next = search.next()) outcomes.add(runs.take(scripted(next.value)));

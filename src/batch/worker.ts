@@ -11,7 +11,7 @@ export interface Job {
 
 export type News = { readonly result: Result } | { readonly message: string; readonly fields?: object };
 
-/** The process keeps the deadline itself. This is for one that has stopped answering altogether. */
+/** The process keeps the deadline itself. This is for one that has stopped answering, and covers a warm-up. */
 const PATIENCE_MILLISECONDS = 5000;
 
 /**

@@ -1,24 +1,13 @@
 import { Remembering } from '../batch/cache';
 import { fingerprint } from '../batch/inputs';
+import { WARM_UP } from '../batch/warm-up';
 import { Watcher } from '../batch/watcher';
-import type { Request } from '../check/request';
-import { DEFAULT_OPTIONS } from '../result/options';
 import type { Result } from '../result/result';
 import { InputError } from '../source/diagnostic';
 import { carryOut, conclude, type Plan, type Task } from './task';
 
 /** A round that is out of date may take this much longer. To stop it would cost a warm Z3. */
 const GRACE_MILLISECONDS = 500;
-
-/** The first files may be refuted without Z3. This loads it while the user edits. */
-const WARM_UP: Request = {
-  command: 'check',
-  implementation: {
-    name: 'warm-up.gcl',
-    text: 'const n : nat; s, i := 0, 0; { inv s = i * i and i <= n } { bound n - i } do i < n -> s, i := s + 2 * i + 1, i + 1 od',
-  },
-  options: DEFAULT_OPTIONS,
-};
 
 /** How things stand on the disk. Two looks with the same `state` would give the same report. */
 interface Look {
@@ -99,7 +88,7 @@ class Watch {
     }
     if (this.interrupt.aborted) return;
     process.stderr.write('\nWatching for changes. Ctrl-C ends it.\n');
-    // The first runner is the one that takes a lone check.
+    // The first files may have been refuted without Z3. A lone check goes to the first runner.
     if (!this.isWarm) await this.given.runners[0].run(WARM_UP);
     this.isWarm = true;
   }

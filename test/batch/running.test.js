@@ -83,7 +83,7 @@ test('a worker that dies costs one result, and is replaced', async () => {
 });
 
 test('a worker that stops answering costs one result, and is replaced', async () => {
-  const { run, worker } = await stuckBatch('3');
+  const { run, worker } = await stuckBatch('5');
   process.kill(worker, 'SIGSTOP');
   await run.ended;
   expect(verdicts(JSON.parse(run.stdout))).toEqual(['proved', 'unknown', 'refuted']);

@@ -48,7 +48,7 @@ test('bash completes commands, flags and choices', () => {
   expect(stdout).toBe('batch\n--shard\n--timeout\nsarif\n');
 });
 
-test('--help and a syntax error never load Z3, though a proof does', () => {
+function loadsZ3(...args) {
   const cwd = folderWith({
     'bad.gcl': 'x := ',
     'spy.js': `const Module = require('node:module');
@@ -58,15 +58,15 @@ test('--help and a syntax error never load Z3, though a proof does', () => {
         return load(name, ...rest);
       };`,
   });
-  const loads = (...args) => {
-    refines(args, { cwd, env: { NODE_OPTIONS: '--require ./spy.js' } });
-    return existsSync(join(cwd, 'loaded'));
-  };
-  const proof = ['gcl', 'pre'].map((kind) => join(ROOT, 'examples', `divide.${kind}`));
-  expect([loads('--help'), loads('bad.gcl'), loads('batch', 'bad.gcl'), loads(...proof)]).toEqual([
-    false,
-    false,
-    false,
-    true,
-  ]);
+  refines(args, { cwd, env: { NODE_OPTIONS: '--require ./spy.js' } });
+  return existsSync(join(cwd, 'loaded'));
+}
+
+test('--help and a syntax error never load Z3, though a proof does', () => {
+  expect([loadsZ3('--help'), loadsZ3('bad.gcl'), loadsZ3('batch', 'bad.gcl')]).toEqual([false, false, false]);
+  expect(loadsZ3(...['gcl', 'pre'].map((kind) => join(ROOT, 'examples', `divide.${kind}`)))).toBe(true);
+});
+
+test('under a short limit, a worker of a batch loads Z3 ahead of its first check', () => {
+  expect(loadsZ3('batch', 'bad.gcl', '--timeout', '1')).toBe(true);
 });

@@ -17,8 +17,10 @@ const { basename, join } = require('node:path');
 const scratch = mkdtempSync(join(tmpdir(), 'refines-packaging-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
+const env = { ...process.env, npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
+
 function shell(command, cwd) {
-  return execSync(command, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+  return execSync(command, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
 }
 
 function folder(...path) {
@@ -42,7 +44,7 @@ function tryOut(refines, cwd) {
 function install(name, what) {
   const cwd = folder(name);
   writeFileSync(join(cwd, 'package.json'), '{}');
-  shell(`npm install --no-audit --no-fund "${what}"`, cwd);
+  shell(`npm install "${what}"`, cwd);
   tryOut('npx --no-install refines', cwd);
   const call = "require('refines').check('corpus/division/right.gcl', 'specs/division.pre').then(console.log)";
   assert.match(shell(`node -e "${call}"`, cwd), /verdict: 'proved'/);
@@ -76,7 +78,7 @@ const source = clone('source');
 const fresh = clone('fresh');
 const WAYS = {
   'npm start in a fresh clone': () => assert.match(shell('npm start', fresh), /^proved/m),
-  'npm test in a fresh clone': () => shell('npm test -- test/check.test.js', clone('tested')),
+  'npm test in a fresh clone': () => shell('npm test -- test/batch/search.test.js', clone('tested')),
   'npm pack': () => install('packed', join(fresh, shell('npm pack --silent', fresh).trim())),
   'a git URL': () => install('from-git', `git+file://${source}`),
   'the commands of the Dockerfile': followDockerfile,

@@ -80,7 +80,8 @@ export function bothWays(directions: readonly [Direction, Direction], session: S
   session.solver.waitUntilLoaded();
   const firstTry = Math.min(LONGEST_FIRST_TRY, session.deadline.remaining * FIRST_SHARE);
   for (const at of directions.keys()) attempt(at, Math.min(firstTry, session.deadline.remaining));
-  const open = [...directions.keys()].filter((at) => isOpen(outcomes[at]));
+  // A miracle may be found before a fault, which outranks it.
+  const open = [...directions.keys()].filter((at) => isOpen(outcomes[at]) || outcomes[at].verdict === 'vacuous');
   for (const [turn, at] of open.entries()) {
     if (outcomes.some(({ verdict }) => verdict === 'refuted')) break;
     attempt(at, session.deadline.remaining / (open.length - turn));

@@ -12,6 +12,8 @@ export interface InputFile {
 export function openInput(input: Input): InputFile {
   const source = readSource(input);
   const language = languageOf(source.name);
+  if (/\.laws$/i.test(source.name))
+    rejectFile(source.name, 'this file holds laws, not a program or a specification', 'check it with `refines laws`');
   return language
     ? { source, language }
     : rejectFile(inputName(input), 'the name does not tell the language', 'end it in .gcl, .pre or .occ');

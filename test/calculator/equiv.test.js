@@ -30,6 +30,11 @@ test('one proved direction does not prove the whole', async () => {
   expect(open).toMatchObject({ verdict: 'bounded', bound: 2 });
 });
 
+test('a fault in one direction outranks an empty reason in the other', async () => {
+  const result = await equiv('x : [true, false]', 'x := 1');
+  expect(result).toMatchObject({ verdict: 'refuted', calculation: { forward: 'vacuous', backward: 'refuted' } });
+});
+
 test('the declarations of either file serve both, and the directions keep their data types apart', async () => {
   const list = 'type list = nil | cons(hd: int, tl: list) var l : list\n';
   const push = `${list}l := cons(x, l); x := hd(l) + 1`;

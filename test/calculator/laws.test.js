@@ -3,6 +3,7 @@ const { join } = require('node:path');
 const fc = require('fast-check');
 const { ROOT, folderWith } = require('../support/cli');
 const { library, verdictOf, file, gcl } = require('../support/library');
+const { refinesIn } = require('../support/warm-cli');
 const { settings } = require('../support/property');
 
 const FOLDER = join(ROOT, 'specs', 'laws');
@@ -114,6 +115,18 @@ test.each([
   expect([verdict, diagnostics[0].line]).toEqual(['error', 2]);
   expect(diagnostics[0].message).toMatch(message);
   expect(diagnostics[0].help ?? '').toMatch(help);
+});
+
+test('laws are checks of their own in a batch, and in its cache', async () => {
+  const folder = folderWith({ 'set/l.laws': 'program P law true one: P = P law false one: P = skip' });
+  for (const _ of ['cold', 'cached']) {
+    const { status, stdout } = await refinesIn(
+      folder,
+      'batch set --jobs 1 --timeout 60 --cache kept --format json'.split(' '),
+    );
+    const verdicts = JSON.parse(stdout).results.map(({ name, verdict }) => `${name.split(': ')[1]} ${verdict}`);
+    expect([status, verdicts]).toEqual([1, ['true one proved', 'false one refuted']]);
+  }
 });
 
 test('a file without laws is an error, not an empty success', async () => {

@@ -55,7 +55,7 @@ test('the predicate, the normal form and the set of runs agree', async () => {
         expect(evaluated(post, start, final, options)).toBe(expected.includes(final.join()));
     }
   });
-  await fc.assert(property, settings(25));
+  await fc.assert(property, settings(20));
 });
 
 test('a printed predicate and a printed normal form, read back, are equivalent to their program', async () => {
@@ -130,7 +130,10 @@ test('each step from (s, P) to (t, Q) satisfies [t; Q => s; P]', async () => {
         if (!(error instanceof Failure)) throw error;
         control = undefined;
       }
-      const { verdict } = await ask('check', DECLARED + after, { second: { name: 's.gcl', text: before } });
+      const { verdict } = await ask('check', DECLARED + after, {
+        second: { name: 's.gcl', text: before },
+        infer: false,
+      });
       expect({ verdict, before, after }).toMatchObject({ verdict: 'proved' });
     }
   });

@@ -29,9 +29,21 @@ function observed(program: Statement, conditions: readonly Expr[], look: Stateme
   return sequence([look, rest], program.span);
 }
 
+/** Restates what `observed` has made sure of in every state, wherever a proof would otherwise have to infer it. */
+function reminded(program: Statement, known: Statement): Statement {
+  return rewrite(program, (statement) => {
+    const { span } = statement;
+    if (statement.kind === 'call') return sequence([statement, known], span);
+    if (statement.kind !== 'do') return statement;
+    const arms = statement.arms.map(({ guard, body }) => ({ guard, body: sequence([known, body], body.span) }));
+    return sequence([{ ...statement, arms }, known], span);
+  });
+}
+
 /** `ever Q else R` is wev: a run is of no more interest once it has reached Q, and any other must end in R. */
 function eventually(program: Statement, { condition, otherwise, span }: TemporalClause): Statement {
-  const body = observed(program, [condition], claim('assume', negation(holds(condition))));
+  const unmet = claim('assume', negation(holds(condition)));
+  const body = reminded(observed(program, [condition], unmet), unmet);
   return sequence([body, claim('assert', otherwise ?? constant(false, span))], program.span);
 }
 
@@ -48,10 +60,8 @@ function leadsTo({ program, variables }: Problem, clause: TemporalClause, trigge
     { guard: holds(trigger), body: assignment([watch], [yes], span) },
     { guard: yes, body: skip },
   ];
-  const look = sequence(
-    [{ kind: 'if', arms, span }, claim('assume', negation(logical('and', [watching, holds(condition)], span)))],
-    span,
-  );
+  const unmet = claim('assume', negation(logical('and', [watching, holds(condition)], span)));
+  const look = sequence([{ kind: 'if', arms, span }, unmet], span);
   const burn = [
     claim('assume', compare(left, '>', constant(0n, span), span)),
     assignment([fuel], [{ kind: '-', args: [left, constant(1n, span)], type: INT, span }], span),
@@ -65,7 +75,7 @@ function leadsTo({ program, variables }: Problem, clause: TemporalClause, trigge
     })),
   });
   const abort = sequence([claim('assume', watching), { kind: 'abort', span }], span);
-  const body = rewrite(observed(program, [trigger, condition], look), (statement) => {
+  const body = rewrite(reminded(observed(program, [trigger, condition], look), unmet), (statement) => {
     if (statement.kind === 'abort') return abort;
     if (statement.kind === 'if') return { ...statement, otherwise: statement.otherwise ?? abort };
     if (statement.kind !== 'do') return statement;

@@ -2,7 +2,7 @@
 
 import { forbidsWaiting } from '../../core/demands';
 import { all, and, any, not } from '../../logic/boolean';
-import { equal } from '../../logic/structures';
+import { equal, literal } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
 import { FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
 import { INT } from '../../logic/types';
@@ -141,18 +141,16 @@ export class Outcomes {
       const { fact, choices = [] } = trace.whole ? way.finish(trace) : { fact: FALSE };
       return { facts: [...trace.facts, fact], models: new Models(task, [...trace.choices, ...choices]) };
     });
+    const initial = starts.map((symbol) => answer.values.get(symbol) as Value);
+    const pinned = starts.map((symbol, at) => equal(symbol, literal(initial[at], symbol.sort)));
     const observe = [...new Set(traced.flatMap(({ models }) => models.observed))];
     const joint = decide(task.session.solver, {
-      facts: [space.admits, ...traced.flatMap((each) => each.facts)],
+      facts: [...pinned, ...traced.flatMap((each) => each.facts)],
       observe,
       hope: 'sat',
       milliseconds,
     });
     const seeds = joint.status === 'sat' ? traced.map(({ models }) => models.trialIn(joint.values)) : [];
-    return {
-      kind: 'suspect',
-      initial: seeds[0]?.initial ?? starts.map((symbol) => answer.values.get(symbol) as Value),
-      seeds,
-    };
+    return { kind: 'suspect', initial, seeds };
   }
 }

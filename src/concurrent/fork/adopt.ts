@@ -62,27 +62,22 @@ export function adopt(
   if (!trial || outcome?.verdict !== 'refuted') return undefined;
   const from = outcome.counterexample?.repeatsFrom;
   if (from === undefined) return refuter.confirm(runSerially(refuter, trial).trial);
-  const landmarks = new Landmarks();
-  const { evaluator } = refuter.judge;
-  evaluator.fuel = MOST_STEPS;
-  new Interpreter(derived, derived.program, true).run(trial.initial, {
-    chooser: scripted(trial.choices),
-    evaluator,
-    steps: from,
-    observe: () => landmarks,
+  const [entry, shown] = [from, outcome.counterexample?.steps.at(-1)?.number ?? from].map((steps) => {
+    const landmarks = new Landmarks();
+    const { evaluator } = refuter.judge;
+    evaluator.fuel = MOST_STEPS;
+    const settings = { chooser: scripted(trial.choices), evaluator, steps, observe: () => landmarks };
+    new Interpreter(derived, derived.program, true).run(trial.initial, settings);
+    return { ...runSerially(refuter, trial, landmarks.count), last: landmarks.last };
   });
-  const stem = runSerially(refuter, trial, landmarks.count);
-  const { steps, waiting, monitor } = stem.configuration;
+  const { steps, waiting, monitor } = entry.configuration;
+  const own = waiting.map((since, at) => (at === clause ? since : undefined));
   const failure =
     clause === undefined
-      ? new Failure('termination', (landmarks.last ?? derived.program).span, 'this can run for ever')
-      : monitor.inCycle(
-          waiting.map((since, at) => (at === clause ? since : undefined)),
-          steps,
-        );
+      ? new Failure('termination', (entry.last ?? derived.program).span, 'this can run for ever')
+      : monitor.inCycle(own, steps);
+  if (!failure) return undefined;
   const label = outcome.diagnostics[0].label?.replace(`step ${from}`, `step ${steps}`);
-  return (
-    failure &&
-    refuter.endless(stem.trial, steps, steps, new Failure(failure.reason, failure.span, failure.message, label))
-  );
+  const labelled = new Failure(failure.reason, failure.span, failure.message, label);
+  return refuter.endless(shown.trial, shown.configuration.steps, steps, labelled);
 }

@@ -6,7 +6,7 @@ import { wellTyped } from '../../logic/builtins';
 import { printTerm } from '../../logic/print';
 import { equal } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
+import { baseName, FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import type { Outcome } from '../../result/result';
 import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
@@ -40,6 +40,14 @@ function lasting(fact: Term, next: (term: Term) => Term, depth = 2): Term {
   if (atom === fact) return and(fact, rises, sinks);
   const skips = gain.op === 'int' && gain.value !== 0n ? not(equal(mod(subtract(value, limit), gain), int(0))) : FALSE;
   return or(and(gt(value, limit), rises), and(lt(value, limit), sinks), skips);
+}
+
+/** Where the first of the laps ends, if the path ends with several of this length that are alike. */
+function firstLapEnd(path: readonly Edge[], length: number): number {
+  const alike = (a: Edge, b: Edge): boolean => a.at === b.at && a.label === b.label;
+  let end = path.length;
+  while (end - length > 1 && alike(path[end - 1], path[end - 1 - length])) end--;
+  return end;
 }
 
 export class EndlessRuns {
@@ -83,7 +91,12 @@ export class EndlessRuns {
     const facts = [this.admits, ...trace.facts, any(repeats)];
     const lasso = models.find(facts, MILLISECONDS);
     let outcome = lasso && this.refuter.confirm(lasso, (small) => models.smallest(small, facts, this.refuter));
-    for (const at of starts) if (!time.passed) outcome ??= this.staysInSet(path, at + 1, time);
+    for (const at of starts) {
+      const length = path.length - at - 1;
+      const first = firstLapEnd(path, length);
+      for (const end of new Set([first, Math.min(first + length, path.length), path.length]))
+        if (!time.passed) outcome ??= this.staysInSet(path.slice(0, end), end - length, time);
+    }
     return outcome;
   }
 
@@ -98,7 +111,7 @@ export class EndlessRuns {
 
     const symbols = layout.values.map(({ sort }, at) => freshVariable(layout.owners[at]?.name ?? 'held', sort));
     const lap = new Trace(stepper, edges, layout.with(symbols));
-    if (!lap.whole) return undefined;
+    if (!lap.whole || !lap.turnsAt || this.layoutOf(lap.state).shape !== layout.shape) return undefined;
     // The choices of the lap stay as they are, so every lap makes the same ones.
     const next = substitution(pairUp(symbols, this.layoutOf(lap.state).values));
     const entering = substitution(pairUp(symbols, layout.values));
@@ -162,7 +175,8 @@ export class EndlessRuns {
     const failure = judge.demands.mustEnd
       ? new Failure('termination', lap.turnsAt as Span, 'this can run for ever')
       : configuration?.monitor.inCycle(configuration.waiting, stem.steps);
-    const kept = printTerm(set, this.space.task.vocabulary.nameOf);
+    const { vocabulary } = this.space.task;
+    const kept = printTerm(set, (each) => (vocabulary.standsFor(each) ? vocabulary.nameOf(each) : baseName(each.name)));
     const label = `the steps from ${from} on can be repeated${set === TRUE ? ' in any state' : `, since they keep ${kept}`}`;
     return (
       failure &&

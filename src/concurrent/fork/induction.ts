@@ -15,6 +15,7 @@ import { joined } from '../search/symbols';
 import type { State as Flat, Hints, Successor, System } from '../search/system';
 import { finalObligations } from './explorer';
 import type { Target } from './goal';
+import type { Point } from './points';
 import { stepsToTry } from './reduction';
 import type { Search } from './search';
 import type { Space } from './space';
@@ -23,8 +24,14 @@ import type { Step } from './stepper';
 
 type Outlet = Successor<undefined, string>;
 
-/** Control points that grow beyond this come from a recursion, or from forks without end. */
-const LONGEST_SHAPE = 160;
+const MOST_PROCESSES = 8;
+const DEEPEST_RECURSION = 2;
+
+/** A recursion that is no tail call, or a loop that forks, can make control points without end. */
+function isOvergrown({ processes }: State): boolean {
+  const repeats = (points: readonly Point[]): boolean => points.length - new Set(points).size > DEEPEST_RECURSION;
+  return processes.length > MOST_PROCESSES || processes.some((top) => repeats(framesOf(top).map(({ point }) => point)));
+}
 
 /**
  * The engine knows a state only by its values, so the initial values that SPEC speaks of are carried along as the
@@ -131,13 +138,12 @@ class ForkingSystem implements System<undefined, string> {
           state,
           from?.values.slice(0, this.carried.length) as Term[] | undefined,
         );
-        const tooLong = this.layouts[control[0]].layout.shape.length > LONGEST_SHAPE;
         return {
           label: undefined,
           pace: this.mustLeave(state) ? 'silent' : 'idle',
           picks: [],
           condition: joined(known, [old(guard)]),
-          effect: tooLong
+          effect: isOvergrown(state)
             ? { kind: 'cutoff', why: 'the stacks may grow without end' }
             : { kind: 'state', control, values: values.map((value) => value && old(value)) },
         };
@@ -206,6 +212,7 @@ export function proveOverControlPoints(
   const waits = demands.ever.flatMap((clause, at) =>
     forbidsWaiting(clause, demands) ? [({ waiting }: State) => waiting[at]] : [],
   );
+  if (search.samples.some(({ state }) => isOvergrown(state))) return undefined;
   let points: number | undefined;
   for (const mustLeave of demands.mustEnd || waits.length === 0 ? [() => demands.mustEnd] : waits) {
     const system = new ForkingSystem(space, target, reasoner, mustLeave);

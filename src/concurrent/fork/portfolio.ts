@@ -8,15 +8,15 @@ import { reachableStatements } from '../../core/walk';
 import type { Inferred, Outcome } from '../../result/result';
 import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import type { Certificate } from '../../sequential/discharge';
+import { undecided, unlessFeasible, vacuousOutcome } from '../../sequential/outcomes';
 import { checkSequential } from '../../sequential/portfolio';
-import { type Round, Tester } from '../../sequential/refuting/tester';
-import { warnIfUndefined } from '../../sequential/starts';
+import { DEEP_TESTS, FIRST_TESTS, type Round, Tester } from '../../sequential/refuting/tester';
+import { examineStarts, warnIfUndefined } from '../../sequential/starts';
 import type { Task } from '../../sequential/task';
 import { plainProblems } from '../../sequential/temporal';
 import { Deadline } from '../../solver/deadline';
 import type { Diagnostic } from '../../source/diagnostic';
 import { adopt } from './adopt';
-import { DEEP_TESTS, examineStarts, FIRST_TESTS, undecided, unlessFeasible, vacuousOutcome } from './borrowed';
 import { forksCommute, serialised, withOptionalChildren } from './commuting';
 import { Explorer } from './explorer';
 import { type Target, targetOf } from './goal';
@@ -25,7 +25,7 @@ import { InterleavingRefuter } from './refuter';
 import { Space } from './space';
 import { type Finding, subcheck } from './subcheck';
 
-const FIRST_STATES = 4000;
+const FIRST_STATES = 6000;
 const FIRST_TURNS = 12;
 const RUNS_FROM_A_SUSPECT = 20;
 
@@ -79,7 +79,7 @@ class Portfolio {
     return (
       this.test(FIRST_TESTS) ??
       examineStarts(task, this.tester) ??
-      this.explore(FIRST_TURNS * this.places, FIRST_STATES, this.remaining / 8) ??
+      this.exploreFirst(this.remaining / 8) ??
       this.seekEndless(this.remaining / 12) ??
       this.serially(this.remaining / 2) ??
       this.testFor(Math.min(300, this.remaining / 20), 2000) ??
@@ -115,6 +115,14 @@ class Portfolio {
     session.solver.start();
     session.interim(this.soFar());
     return undefined;
+  }
+
+  private exploreFirst(milliseconds: number): Outcome | undefined {
+    const { solver } = this.task.session;
+    const wasLoaded = solver.loaded;
+    const attempt = (): Outcome | undefined => this.explore(FIRST_TURNS * this.places, FIRST_STATES, milliseconds);
+    // The first attempt may have spent its time waiting for Z3.
+    return attempt() ?? (!wasLoaded && solver.loaded ? attempt() : undefined);
   }
 
   /** A search that keeps finding new states but no new values is likely to close. */

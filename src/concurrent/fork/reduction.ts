@@ -1,7 +1,7 @@
 // Partial-order reduction: where one process has a step that no other can notice or affect, only that step is tried.
 import type { Variable } from '../../core/core';
 import { type Frame, framesOf, type State } from './state';
-import type { Step, Stepper } from './stepper';
+import type { Move, Step, Stepper } from './stepper';
 
 function cellOf({ point, cells }: Frame, variable: Variable): number | undefined {
   return cells[point.locals.indexOf(variable)];
@@ -24,17 +24,35 @@ function isPrivate(stepper: Stepper, { processes }: State, at: number): boolean 
   });
 }
 
+function startsChild({ point }: Frame): boolean {
+  return point.kind === 'run' && point.statement.kind === 'fork';
+}
+
+/** The step, with the debt that its process has after it. */
+function accounted(before: State, at: number, { moves, obligations }: Step, alone: boolean): Step {
+  const debts = before.debts ?? before.processes.map(() => false);
+  const account = (move: Move): Move => {
+    const heirs = move.state.processes.length - before.processes.length + 1;
+    const owes = alone ? debts[at] || move.turns : debts[at] && move.turns;
+    const state = { ...move.state, debts: debts.toSpliced(at, 1, ...Array(heirs).fill(owes)) };
+    return { ...move, state, turns: !alone && (move.turns || debts[at]) };
+  };
+  return { moves: moves.map(account), obligations };
+}
+
 /**
- * The steps to try from a state, by the position of their process. A step that `turns` never stands alone, so no
- * cycle puts a process off for ever, and a bound on the turns leaves out no run that is within it.
+ * The steps to try from a state, by the position of their process. A turn that stands alone is not counted, but
+ * owed: it is paid with the next step of that process that does not stand alone, and before any further turn or fork.
+ * So no cycle puts the other processes off for ever, and a bound on the turns leaves out no run that is within it.
  */
 export function stepsToTry(stepper: Stepper, state: State): [at: number, step: Step][] {
   const tried = new Map<number, Step>();
   for (const at of state.processes.keys()) {
     if (state.processes.length === 1 || !isPrivate(stepper, state, at)) continue;
     const step = stepper.step(state, at);
-    if (!step.moves.some(({ turns }) => turns)) return [[at, step]];
+    const grows = (move: Move): boolean => move.turns || startsChild(state.processes[at]);
+    if (!state.debts?.[at] || !step.moves.some(grows)) return [[at, accounted(state, at, step, true)]];
     tried.set(at, step);
   }
-  return state.processes.map((_, at) => [at, tried.get(at) ?? stepper.step(state, at)]);
+  return state.processes.map((_, at) => [at, accounted(state, at, tried.get(at) ?? stepper.step(state, at), false)]);
 }

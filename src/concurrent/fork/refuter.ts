@@ -1,12 +1,13 @@
 import { forks } from '../../core/demands';
 import { and, not, or } from '../../logic/boolean';
+import { Random } from '../../logic/random';
 import { literal } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
 import { type Term, TRUE } from '../../logic/term';
 import { type Type, typeName } from '../../logic/types';
 import { defaultValue, showValue, type Value } from '../../logic/values';
 import type { Outcome } from '../../result/result';
-import { EveryChoice } from '../../semantics/interpreter/choices';
+import { type Chooser, EveryChoice } from '../../semantics/interpreter/choices';
 import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import { RunGraph } from '../../semantics/interpreter/interleaving/run-graph';
 import type { Oracle, Trial } from '../../semantics/interpreter/judge';
@@ -16,6 +17,7 @@ import { Path } from '../../semantics/predicates/encoder';
 import { violation } from '../../sequential/discharge';
 import { solverOracle } from '../../sequential/refuting/oracle';
 import { Refuter, refutation } from '../../sequential/refuting/refuter';
+import { isSmaller, shrink } from '../../sequential/refuting/shrink';
 import { startSymbols, type Task } from '../../sequential/task';
 import { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
@@ -23,6 +25,7 @@ import type { Target } from './goal';
 
 const ORACLE_MILLISECONDS = 600;
 const WORK_FOR_A_SCHEDULE = 6_000_000;
+const SCHEDULES_PER_START = 25;
 const REFERENCE_STEPS = 100_000;
 
 /** What the solver can tell the interpreter, also of a SPEC that forks. */
@@ -50,14 +53,13 @@ export function withColumns(outcome: Outcome): Outcome {
   return { ...outcome, counterexample: { ...counterexample, ...processesOf(steps) } };
 }
 
-/** Chooses in every way among the values that the trial chose, and the simplest ones. */
-function everyChoiceAmong({ choices }: Trial): () => EveryChoice {
+/** The values that the trial chose, and the simplest one, of each type. */
+function everyValueAmong({ choices }: Trial): (type: Type) => Value[] {
   const chosen = choices.filter((choice) => 'value' in choice);
-  const valuesOf = (type: Type): [Value[], boolean] => {
+  return (type) => {
     const own = chosen.filter((choice) => typeName(choice.type) === typeName(type)).map(({ value }) => value);
-    return [[...new Map([defaultValue(type), ...own].map((value) => [showValue(value), value])).values()], false];
+    return [...new Map([defaultValue(type), ...own].map((value) => [showValue(value), value])).values()];
   };
-  return () => new EveryChoice(valuesOf);
 }
 
 /** Also looks for the schedule with the fewest switches. */
@@ -77,7 +79,32 @@ export class InterleavingRefuter extends Refuter {
   }
 
   override confirm(trial: Trial, improve: (small: Trial) => Trial = (small) => small): Outcome | undefined {
-    return super.confirm(trial, (small) => this.withFewestSwitches(improve(small)));
+    return super.confirm(trial, (small) => this.withFewestSwitches(this.withSmallestStart(improve(small))));
+  }
+
+  /** A schedule seldom fits another start, so each smaller start gets random ones of its own. */
+  private withSmallestStart(trial: Trial): Trial {
+    const { problem, session } = this.own;
+    if (!forks(problem.program)) return trial;
+    const time = new Deadline(Math.min(800, session.deadline.remaining / 3));
+    const [random, values] = [new Random(4), everyValueAmong(trial)];
+    const chooser: Chooser = { branch: (enabled) => random.pick(enabled), value: (type) => random.pick(values(type)) };
+    const steps = (this.replay(trial).execution?.steps ?? 0) + 50;
+    let best = trial;
+    const retry = ({ initial }: Trial): Trial | undefined => {
+      const bare = { initial, choices: [] };
+      for (let run = 0; run < SCHEDULES_PER_START && isSmaller(bare, { ...best, choices: [] }) && !time.passed; run++) {
+        const { kind, execution } = this.judge.judge(initial, { chooser, steps, thorough: true });
+        if (kind !== 'violation' && execution?.choices.length) continue;
+        if (kind !== 'violation') break;
+        best = { initial, choices: execution.choices };
+        return bare;
+      }
+      return undefined;
+    };
+    const types = problem.alphabet.map(({ type }) => type);
+    shrink({ ...trial, choices: [] }, types, retry, () => time.passed);
+    return best;
   }
 
   private withFewestSwitches(trial: Trial): Trial {
@@ -86,10 +113,10 @@ export class InterleavingRefuter extends Refuter {
     const switches = steps.filter(({ process }, at) => at > 0 && process !== steps[at - 1].process).length;
     if (switches === 0) return trial;
     const time = new Deadline(Math.min(1000, own.session.deadline.remaining / 2));
-    const { initial } = trial;
+    const [{ initial }, values] = [trial, everyValueAmong(trial)];
     const graph: RunGraph = new RunGraph(
       judge.interpreter.configure(initial, judge.evaluator),
-      everyChoiceAmong(trial),
+      () => new EveryChoice((type) => [values(type), false]),
       WORK_FOR_A_SCHEDULE,
       () => time.passed || graph.switches > switches,
     );

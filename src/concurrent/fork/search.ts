@@ -1,14 +1,13 @@
 // Every interleaving, with symbolic data, in order of the number of turns that it takes.
 import { forbidsWaiting } from '../../core/demands';
 import { all, and, not } from '../../logic/boolean';
-import { store } from '../../logic/structures';
 import { FALSE, type Term } from '../../logic/term';
 import type { Obligation } from '../../semantics/predicates/encoder';
-import type { Conditions, Facts } from '../search/conditions';
 import { cyclicParts, type Link } from '../search/paths';
+import type { Case, Conditions, Facts } from './conditions';
 import { stepsToTry } from './reduction';
-import { layoutOf, type State } from './state';
-import { BEGIN, type Move, type Step, type Stepper } from './stepper';
+import { type Layout, layoutOf, type State } from './state';
+import { BEGIN, type Step, type Stepper } from './stepper';
 
 export interface Place {
   readonly waiting: readonly boolean[];
@@ -24,6 +23,8 @@ export interface Edge<Node extends Place = Place> extends Link<Node> {
 
 export interface Node extends Place {
   readonly facts: Facts;
+  /** Set if each start that meets this, and no other, has exactly one state here. */
+  readonly starts?: Term;
   /** Dropped once the node is expanded. */
   state?: State;
   turns: number;
@@ -47,7 +48,6 @@ const HEAVIEST_FRONTIER = 8_000_000;
 const HEAVIEST_GRAPH = 80_000_000;
 const WEIGHT_OF_AN_EDGE = 20;
 const MOST_SAMPLES = 1500;
-const STATES_PER_VALUE = 150;
 
 export function pathTo(place: Place): Edge[] {
   const edges: Edge[] = [];
@@ -63,17 +63,6 @@ export function forbiddenParts<E extends Edge>(edges: readonly E[], { demands }:
   );
 }
 
-/** The latest updates of an array at fixed indices, once each and in order, so that an array can come back to a value. */
-function tidied(value: Term): Term {
-  if (value.op !== 'store') return value;
-  const updates = new Map<Term, Term>();
-  let array: Term = value;
-  for (; array.op === 'store' && array.args[1].op === 'int'; array = array.args[0]) {
-    if (!updates.has(array.args[1])) updates.set(array.args[1], array.args[2]);
-  }
-  return [...updates].sort(([a], [b]) => a.id - b.id).reduce((inner, [at, item]) => store(inner, at, item), array);
-}
-
 export class Search {
   /** An edge is `certain` if every state of its node can take it. */
   readonly edges: (Edge<Node> & { readonly certain: boolean })[] = [];
@@ -86,6 +75,7 @@ export class Search {
   turns = 0;
   private readonly nodes = new Map<string, Node>();
   private readonly terms = new Set<Term>();
+  private sizeAtLastNewTerm = 0;
   private layer: Node[] = [];
   private next: Node[] = [];
   private position = 0;
@@ -114,7 +104,7 @@ export class Search {
   }
 
   get looksFinite(): boolean {
-    return this.size > STATES_PER_VALUE * this.terms.size;
+    return this.size > 1.5 * this.sizeAtLastNewTerm;
   }
 
   get full(): boolean {
@@ -154,34 +144,46 @@ export class Search {
   }
 
   private follow(from: Node, at: number, { moves, obligations }: Step): void {
+    const { conditions } = this;
     this.duties.push(...this.dutiesAt(from, obligations, at));
     for (const move of moves) {
-      const facts = this.conditions.extend(from.facts, move.guard);
-      const certain = facts === from.facts;
+      const facts = conditions.extend(from.facts, move.guard);
+      const implied = facts === from.facts;
       const branches = moves.length > 1 || move.turns;
-      if (!facts || (!certain && branches && !this.conditions.possible(facts, move.guard))) continue;
-      const to = this.nodeAfter(move, facts);
-      const edge = { from, to, at, label: move.label, certain };
-      this.edges.push(edge);
-      this.graphWeight += WEIGHT_OF_AN_EDGE;
-      const turns = from.turns + Number(move.turns);
-      if (turns >= to.turns) continue;
-      [to.turns, to.arrival] = [turns, edge];
-      (move.turns ? this.next : this.layer).push(to);
+      if (!facts || (!implied && branches && !conditions.possible(facts, move.guard))) continue;
+      const layout = layoutOf(move.state, this.stepper.setting.alphabet);
+      const whole = { values: layout.values, facts };
+      for (const part of conditions.cases(whole)) {
+        const to = this.nodeFor(layout, conditions.canonical(part, this.settings.forgets), move.state.waiting);
+        const certain = (implied && part === whole) || (from.starts !== undefined && from.starts === to.starts);
+        this.link({ from, to, at, label: move.label, certain }, move.turns);
+      }
     }
   }
 
-  private nodeAfter({ state }: Move, known: Facts): Node {
-    const layout = layoutOf(state, this.stepper.setting.alphabet);
-    const { values, facts } = this.conditions.canonical(layout.values.map(tidied), known, this.settings.forgets);
+  private link(edge: Search['edges'][number], isTurn: boolean): void {
+    const { from, to } = edge;
+    this.edges.push(edge);
+    this.graphWeight += WEIGHT_OF_AN_EDGE;
+    const turns = from.turns + Number(isTurn);
+    if (turns >= to.turns) return;
+    [to.turns, to.arrival] = [turns, edge];
+    (isTurn ? this.next : this.layer).push(to);
+  }
+
+  private nodeFor(layout: Layout, { values, facts }: Case, waiting: readonly boolean[]): Node {
     const ids = (terms: readonly Term[]): string => terms.map(({ id }) => id).join();
     const key = `${layout.shape};${ids(values)};${ids(facts)}`;
     let node = this.nodes.get(key);
     if (!node) {
       const weight = key.length;
-      node = { facts, state: layout.with(values), waiting: state.waiting, turns: Number.POSITIVE_INFINITY, weight };
+      const exact = !this.settings.forgets && this.conditions.looseIn([...values, ...facts]).length === 0;
+      const starts = exact ? all(facts) : undefined;
+      node = { facts, starts, state: layout.with(values), waiting, turns: Number.POSITIVE_INFINITY, weight };
       this.nodes.set(key, node);
+      const before = this.terms.size;
       for (const term of [...values, ...facts]) this.terms.add(term);
+      if (this.terms.size > before) this.sizeAtLastNewTerm = this.size;
       this.frontierWeight += weight;
       this.graphWeight += weight;
     }

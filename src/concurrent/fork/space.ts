@@ -5,7 +5,7 @@ import { solveFor } from '../../logic/quantifiers';
 import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { freeVariables, type Term } from '../../logic/term';
 import { settingFor, startIsTyped, startSymbols, type Task } from '../../sequential/task';
-import { Conditions } from '../search/conditions';
+import { Conditions } from './conditions';
 import { Search, type SearchSettings } from './search';
 import { Stepper } from './stepper';
 

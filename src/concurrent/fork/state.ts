@@ -19,6 +19,8 @@ export interface State {
   readonly store: readonly Term[];
   /** For each `ever` clause, whether the run is waiting for it. */
   readonly waiting: readonly boolean[];
+  /** For each process, whether the reduction has let it take a turn that is not yet counted. */
+  readonly debts?: readonly boolean[];
 }
 
 export function framesOf(top: Frame | undefined): Frame[] {
@@ -38,15 +40,15 @@ export interface Layout {
   with(values: readonly Term[]): State;
 }
 
-export function layoutOf({ processes, store, waiting }: State, alphabet: readonly Variable[]): Layout {
+export function layoutOf({ processes, store, waiting, debts }: State, alphabet: readonly Variable[]): Layout {
   const places = new Map<number, number>();
   const owners = [...alphabet];
   const values = store.slice(0, alphabet.length);
   const held: Term[] = [];
   const stacks = processes.map(framesOf);
   let shape = waiting.map(Number).join('');
-  for (const stack of stacks) {
-    shape += '|';
+  for (const [position, stack] of stacks.entries()) {
+    shape += debts?.[position] ? '!' : '|';
     for (const frame of stack) {
       shape += ` ${frame.point.id}`;
       held.push(...frame.held);
@@ -67,7 +69,7 @@ export function layoutOf({ processes, store, waiting }: State, alphabet: readonl
       return { point: frame.point, cells, held: others.slice(end, end + frame.held.length), next };
     };
     const rebuilt = stacks.toReversed().map((stack) => stack.reduceRight(rebuild, undefined) as Frame);
-    return { processes: rebuilt.reverse(), store: others.slice(0, owners.length), waiting };
+    return { processes: rebuilt.reverse(), store: others.slice(0, owners.length), waiting, debts };
   };
   return { shape, values: [...values, ...held], owners, with: withValues };
 }

@@ -1,0 +1,301 @@
+// Random programs over three values, and their meaning by exhaustive execution. It shares no code with the product.
+const fc = require('fast-check');
+
+const VALUES = [0, 1, 2];
+const STARTS = VALUES.flatMap((x) => VALUES.map((y) => ({ x, y })));
+const RANGE = '0 <= x <= 2 and 0 <= y <= 2';
+
+const value = fc.constantFrom(...VALUES);
+const part = (text, at) => ({ text, at });
+
+function expression(names) {
+  const name = fc.constantFrom(...names);
+  return fc.oneof(
+    value.map((k) => part(`${k}`, () => k)),
+    name.map((v) => part(v, (s) => s[v])),
+    fc.tuple(name, value).map(([v, k]) => part(`(${v} + ${k}) % 3`, (s) => (s[v] + k) % 3)),
+    fc.tuple(name, name).map(([v, w]) => part(`(${v} + ${w}) % 3`, (s) => (s[v] + s[w]) % 3)),
+  );
+}
+
+function condition(names = ['x', 'y']) {
+  const name = fc.constantFrom(...names);
+  const atom = fc.oneof(
+    fc.tuple(name, value).map(([v, k]) => part(`${v} = ${k}`, (s) => s[v] === k)),
+    fc.tuple(name, value).map(([v, k]) => part(`${v} != ${k}`, (s) => s[v] !== k)),
+    fc.tuple(name, name).map(([v, w]) => part(`${v} <= ${w}`, (s) => s[v] <= s[w])),
+  );
+  return fc.oneof(
+    atom,
+    atom,
+    fc.tuple(atom, atom).map(([a, b]) => part(`(${a.text} or ${b.text})`, (s) => a.at(s) || b.at(s))),
+  );
+}
+
+/** No fork stands in a loop, so there are finitely many states. Each depth has a local of its own. */
+function statement(depth, names, forks) {
+  const target = fc.constantFrom(...names);
+  const simple = fc.oneof(
+    { weight: 10, arbitrary: fc.record({ kind: fc.constant('assign'), target, value: expression(names) }) },
+    {
+      weight: 4,
+      arbitrary: target.map((v) => ({
+        kind: 'assign',
+        target: v,
+        value: part(`(${v} + 1) % 3`, (s) => (s[v] + 1) % 3),
+      })),
+    },
+    { weight: 1, arbitrary: fc.record({ kind: fc.constant('pick'), target }) },
+    {
+      weight: 1,
+      arbitrary: fc.record({ kind: fc.constantFrom('abort', 'skip', 'assert'), condition: condition(names) }),
+    },
+  );
+  if (depth === 0) return simple;
+  const inner = statement(depth - 1, names, forks);
+  const arms = (body) => fc.array(fc.record({ guard: condition(names), body }), { minLength: 1, maxLength: 2 });
+  const local = `t${depth}`;
+  return fc.oneof(
+    simple,
+    { weight: 3, arbitrary: fc.record({ kind: fc.constant(';'), first: inner, second: inner }) },
+    fc.record({ kind: fc.constant('|~|'), first: inner, second: inner }),
+    fc.record({ kind: fc.constant('else'), condition: condition(names), first: inner, second: inner }),
+    fc.record({ kind: fc.constantFrom('if', 'do', 'do'), arms: arms(statement(depth - 1, names, false)) }),
+    fc.record({
+      kind: fc.constantFrom('local', 'call'),
+      name: fc.constant(local),
+      value: expression(names),
+      body: statement(depth - 1, [...names, local], forks),
+    }),
+    ...(forks ? [fc.record({ kind: fc.constant('fork'), body: inner })] : []),
+  );
+}
+
+const sequential = (depth = 2) => statement(depth, ['x', 'y'], false);
+const forking = (depth = 2) =>
+  fc
+    .tuple(statement(depth, ['x', 'y'], true), statement(depth, ['x', 'y'], true))
+    .map(([body, second]) => ({ kind: ';', first: { kind: 'fork', body }, second }));
+
+function textOf(program) {
+  const procedures = [];
+  const show = (s) => {
+    switch (s.kind) {
+      case 'assign':
+        return `${s.target} := ${s.value.text}`;
+      case 'pick':
+        return `${s.target} : [true, 1 <= ${s.target}' <= 2]`;
+      case 'assert':
+        return `assert ${s.condition.text}`;
+      case ';':
+      case '|~|':
+        return `(${show(s.first)} ${s.kind} ${show(s.second)})`;
+      case 'else':
+        return `if ${s.condition.text} then ${show(s.first)} else ${show(s.second)} end`;
+      case 'if':
+      case 'do':
+        return `${s.kind} ${s.arms.map(({ guard, body }) => `${guard.text} -> ${show(body)}`).join(' [] ')} ${s.kind === 'if' ? 'fi' : 'od'}`;
+      case 'local':
+        return `(local ${s.name} : int; ${s.name} := ${s.value.text}; ${show(s.body)})`;
+      case 'call': {
+        const body = show(s.body);
+        return `P${procedures.push(`proc P${procedures.length + 1}(${s.name}: int) = ${body} end\n`)}(${s.value.text})`;
+      }
+      case 'fork':
+        return `fork(${show(s.body)})`;
+      default:
+        return s.kind;
+    }
+  };
+  const main = show(program);
+  return `var x, y : int\n${procedures.join('')}${main}`;
+}
+
+const ids = new WeakMap();
+let nextId = 0;
+const idOf = (node) => ids.get(node) ?? ids.set(node, nextId++).get(node);
+
+/** Each way for the first task of a process to go: the new cells and the processes that replace it, or a failure. */
+function moves(cells, [{ node, scope }, ...rest]) {
+  const view = Object.fromEntries(Object.entries(scope).map(([name, cell]) => [name, cells[cell]]));
+  const then = (...nodes) => ({ cells, processes: [[...nodes.map((each) => ({ node: each, scope })), ...rest]] });
+  const set = (name, to) => ({ ...then(), cells: { ...cells, [scope[name]]: to } });
+  const entered = ({ name, value: initial, body }, ...others) => {
+    const cell = `${name}@${idOf(node)}`;
+    const task = { node: body, scope: { ...scope, [name]: cell } };
+    return {
+      cells: { ...cells, [cell]: initial.at(view) },
+      processes: others.length > 0 ? [[task], ...others] : [[task, ...rest]],
+    };
+  };
+  const enabled = node.arms?.filter(({ guard }) => guard.at(view));
+  switch (node.kind) {
+    case 'skip':
+      return [then()];
+    case 'abort':
+      return [{ cells, processes: [[{ node, scope }]] }];
+    case 'assign':
+      return [set(node.target, node.value.at(view))];
+    case 'pick':
+      return [set(node.target, 1), set(node.target, 2)];
+    case 'assert':
+      return [node.condition.at(view) ? then() : 'fails'];
+    case ';':
+      return moves(cells, then(node.first, node.second).processes[0]);
+    case '|~|':
+      return [then(node.first), then(node.second)];
+    case 'else':
+      return [then(node.condition.at(view) ? node.first : node.second)];
+    case 'if':
+      return enabled.length > 0 ? enabled.map(({ body }) => then(body)) : [then(ABORT)];
+    case 'do':
+      return enabled.length > 0 ? enabled.map(({ body }) => then(body, node)) : [then()];
+    case 'fork':
+      return [
+        node.body.kind === 'call'
+          ? entered(node.body, rest)
+          : { cells, processes: [[{ node: node.body, scope }], rest] },
+      ];
+    default:
+      return [entered(node)];
+  }
+}
+
+const ABORT = { kind: 'abort' };
+
+/** All states from one start, the first one first. Each has x, y, `next`, `fails` and `ended`. */
+function statesOf(program, start) {
+  const states = new Map();
+  const stateFor = (cells, all) => {
+    const processes = all.filter(({ length }) => length > 0);
+    const key = JSON.stringify([
+      Object.entries(cells).sort(),
+      processes.map((tasks) => tasks.map(({ node }) => idOf(node)).join()).sort(),
+    ]);
+    if (!states.has(key))
+      states.set(key, { x: cells.x, y: cells.y, cells, processes, next: [], ended: processes.length === 0 });
+    return states.get(key);
+  };
+  stateFor(start, [[{ node: program, scope: { x: 'x', y: 'y' } }]]);
+  for (const state of states.values()) {
+    for (const [at, tasks] of state.processes.entries()) {
+      for (const move of moves(state.cells, tasks)) {
+        if (move === 'fails') state.fails = true;
+        else state.next.push(stateFor(move.cells, state.processes.toSpliced(at, 1, ...move.processes)));
+      }
+    }
+  }
+  return [...states.values()];
+}
+
+/** The states that can be reached from `sources` without leaving `within`. */
+function reach(sources, within) {
+  const found = new Set(sources.filter(within));
+  for (const state of found) for (const next of state.next) if (within(next)) found.add(next);
+  return [...found];
+}
+
+function hasCycle(states) {
+  const left = new Set(states);
+  for (let size = -1; size !== left.size; ) {
+    size = left.size;
+    for (const state of left) if (!state.next.some((next) => left.has(next))) left.delete(state);
+  }
+  return left.size > 0;
+}
+
+const resultsOf = (states) => new Set(states.filter(({ ended }) => ended).map(({ x, y }) => `${x},${y}`));
+const isChaotic = (states, partial) => states.some(({ fails }) => fails) || (!partial && hasCycle(states));
+
+const clause = fc.record(
+  {
+    kind: fc.constantFrom('post', 'always', 'ever', 'ever'),
+    trigger: condition(),
+    condition: condition(),
+    otherwise: condition(),
+  },
+  { requiredKeys: ['kind', 'condition'] },
+);
+
+const specification = fc.record({
+  pre: condition(),
+  clauses: fc.array(clause, { minLength: 1, maxLength: 2 }),
+  partial: fc.boolean(),
+});
+
+function clauseText({ kind, trigger, condition: { text }, otherwise }) {
+  if (kind !== 'ever') return `${kind} ${kind === 'post' ? text.replace(/[xy]/g, "$&'") : text}`;
+  return `${trigger ? `whenever ${trigger.text} ` : ''}ever ${text}${otherwise ? ` else ${otherwise.text}` : ''}`;
+}
+
+const specificationText = ({ pre, clauses }) => [`pre ${RANGE} and ${pre.text}`, ...clauses.map(clauseText)].join('\n');
+
+function meetsClause(states, { kind, trigger, condition: { at }, otherwise }, partial) {
+  if (kind === 'always') return states.every(at);
+  if (kind === 'post') return states.every((state) => !state.ended || at(state)) && (partial || !hasCycle(states));
+  const waiting = reach(trigger ? states.filter(trigger.at) : [states[0]], (state) => !at(state));
+  return (
+    waiting.every((state) => !state.ended || otherwise?.at(state)) && ((partial && !!otherwise) || !hasCycle(waiting))
+  );
+}
+
+function meetsFrom(program, start, { clauses, partial }) {
+  const states = statesOf(program, start);
+  return !states.some(({ fails }) => fails) && clauses.every((each) => meetsClause(states, each, partial));
+}
+
+const meets = (program, wanted) => STARTS.filter(wanted.pre.at).every((start) => meetsFrom(program, start, wanted));
+
+function refines(implementation, reference, partial) {
+  return STARTS.every((start) => {
+    const [ours, theirs] = [implementation, reference].map((program) => statesOf(program, start));
+    const allowed = resultsOf(theirs);
+    return (
+      isChaotic(theirs, partial) ||
+      (!isChaotic(ours, partial) && [...resultsOf(ours)].every((each) => allowed.has(each)))
+    );
+  });
+}
+
+/** The final states, and `never` if some run does not end well. */
+function outcomesOf(program, start) {
+  const states = statesOf(program, start);
+  return [...resultsOf(states), ...(isChaotic(states, false) ? ['never'] : [])].sort();
+}
+
+/** Whether some run meets a specification with one clause that has no `whenever` and no `else`. */
+function someRunMeets(
+  program,
+  start,
+  {
+    clauses: [
+      {
+        kind,
+        condition: { at },
+      },
+    ],
+    partial,
+  },
+) {
+  const states = statesOf(program, start);
+  const goesOn = (some) => some.some(({ ended }) => ended) || hasCycle(some);
+  if (kind === 'always') return goesOn(reach([states[0]], at));
+  if (kind === 'ever') return goesOn(reach(states.filter(at), () => true));
+  return states.some((state) => state.ended && at(state)) || (partial && hasCycle(states));
+}
+
+module.exports = {
+  RANGE,
+  STARTS,
+  condition,
+  sequential,
+  forking,
+  specification,
+  textOf,
+  specificationText,
+  meets,
+  meetsFrom,
+  refines,
+  outcomesOf,
+  someRunMeets,
+};

@@ -58,7 +58,7 @@ test.each([
   ['deterministic', paper.isDeterministic],
 ])('`%s` agrees with its definition', (clause, definition) =>
   forAll(45, (generator) => {
-    const process = generator.process(3);
+    const process = generator.small(3);
     return agrees(
       STATES.every((state) => definition(meaning(process, state))),
       show(process),
@@ -95,7 +95,7 @@ describe('the meaning that the interpreter gives', () => {
   }
 
   function interpreted(generator) {
-    const [process, state] = [generator.process(3), generator.random.pick(STATES)];
+    const [process, state] = [generator.small(3), generator.random.pick(STATES)];
     const { network, lowering } = loadProcess(openInput(occ(show(process))), { ...DEFAULT_OPTIONS, ...WORD });
     const { alphabet } = lowering;
     const initial = new Map(alphabet.map((variable) => [variable, BigInt(state[variable.name])]));

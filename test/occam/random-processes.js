@@ -96,9 +96,16 @@ class Generator {
     return this.primitive(rights);
   }
 
+  /** A process with few enough communications for its traces to be listed. */
+  small(depth) {
+    const process = this.process(depth);
+    const [communications, loops] = [/[?!]/g, /WHILE \(/g].map((mark) => show(process).match(mark)?.length ?? 0);
+    return communications + loops <= 6 ? process : this.small(depth);
+  }
+
   /** Two processes, of which the first often refines the second, and often nearly does. */
   pair(depth) {
-    const [one, other] = [this.process(depth), this.process(depth - 1)];
+    const [one, other] = [this.small(depth), this.small(depth - 1)];
     const either = { kind: 'ALT', guards: [one, other].map((body) => ({ condition: true, body })) };
     const loosened = JSON.parse(JSON.stringify(one), (_, part) => {
       if (part?.kind === 'output' && this.random.chance(0.4)) return { ...part, value: undefined };

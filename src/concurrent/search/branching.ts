@@ -36,8 +36,9 @@ export class Fork implements Branch {
 
   private split(test: Term): boolean {
     this.reasoner.session.deadline.check();
-    if (!this.reasoner.allows(this.condition, test)) return false;
+    // Most tests that cannot go both ways are claims, which hold. So this order mostly saves a query.
     if (!this.reasoner.allows(this.condition, not(test))) return true;
+    if (!this.reasoner.allows(this.condition, test)) return false;
     this.trail[this.next] ??= true;
     const outcome = this.trail[this.next++];
     this.assume(outcome ? test : not(test));

@@ -4,7 +4,7 @@ import { all, not } from '../../logic/boolean';
 import { Random } from '../../logic/random';
 import { arrayLiteral, length } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { FALSE, type Term, TRUE, variable } from '../../logic/term';
+import { FALSE, int, type Term, TRUE, variable } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { larger, magnitude } from '../../logic/values';
 import type { Deadline } from '../../solver/deadline';
@@ -127,7 +127,9 @@ class Induction {
     const [symbols, actual]: Term[][] = [[], []];
     let key = control.join();
     const generic = (value: Term, place: string, grows: boolean): Term => {
-      if (value.op === 'bool' || (value.op === 'int' && this.countsAsControl(place, value))) {
+      // While nothing has been added to a growing array, nothing can be said of its last element.
+      const isEmpty = grows && value === int(0);
+      if (value.op === 'bool' || isEmpty || (value.op === 'int' && this.countsAsControl(place, value))) {
         key += ` ${place}=${value.id}`;
         return value;
       }

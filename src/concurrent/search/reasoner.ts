@@ -2,7 +2,7 @@
 import { all, not } from '../../logic/boolean';
 import { Random } from '../../logic/random';
 import { arrayLiteral } from '../../logic/structures';
-import { substitution } from '../../logic/substitute';
+import { pairUp, substitution } from '../../logic/substitute';
 import { bool, FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import type { Type } from '../../logic/types';
 import { magnitude } from '../../logic/values';
@@ -13,7 +13,7 @@ import type { Answer } from '../../solver/solver';
 import { expanded, limitsOf } from './expand';
 import { bearingOn, isSimple, joined, solved, symbolsOf } from './symbols';
 
-const GUESSES = 10;
+const GUESSES = 8;
 const LONGEST_QUERY_MILLISECONDS = 2000;
 
 /** Reflects a guessed number into its limits. */
@@ -91,12 +91,21 @@ export class Reasoner {
           elements.filter((element) => element !== undefined),
         );
       };
+      // Once some symbols have values, the facts put limits on the next.
+      const chosen = new Map<Term, Term>();
+      let rest = facts;
+      for (const symbol of new Set(facts.flatMap(symbolsOf))) {
+        const value = within(limitsOf(symbol, rest), guess(symbol.sort));
+        if (!value || rest.includes(FALSE)) break;
+        chosen.set(symbol, value);
+        rest = joined(rest.map(substitution(pairUp([symbol], [value]))));
+      }
+      if (!rest.every((fact) => expanded(fact) === TRUE)) continue;
       const assign = substitution({
-        get: (term) => (term.op === 'var' && !term.bound ? within(limitsOf(term, facts), guess(term.sort)) : undefined),
+        get: (term) => chosen.get(term) ?? (term.op === 'var' && !term.bound ? guess(term.sort) : undefined),
         values: () => [],
       });
-      const evaluate = (term: Term): Term => expanded(assign(term));
-      if (facts.every((fact) => evaluate(fact) === TRUE)) return evaluate;
+      return (term) => expanded(assign(term));
     }
     return undefined;
   }

@@ -42,7 +42,7 @@ export interface System<Label, Fault> {
   readonly endless?: Fault;
   /** Numbers that may bound a value. */
   readonly constants: readonly bigint[];
-  /** Whether the value at this position is an array that grows, so that an invariant cannot list its elements. */
+  /** Whether the value at this position is an array that grows, or its count. An invariant cannot list its elements. */
   grows?(position: number): boolean;
   /** With `rich`, the first attempt has failed, and more are worth their cost. */
   hints?(state: State, rich: boolean): Hints;

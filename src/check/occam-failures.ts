@@ -1,4 +1,5 @@
 // A check in which something communicates, or which needs the failures model for another reason.
+import { subcheck } from '../concurrent/fork/subcheck';
 import { Determinism } from '../concurrent/occam/determinism';
 import { Properties } from '../concurrent/occam/properties';
 import { Refinement } from '../concurrent/occam/refinement';
@@ -9,14 +10,12 @@ import type { Predicate, Statement } from '../core/core';
 import type { Top } from '../core/occam/lower';
 import type { OccamProblem } from '../core/occam/problem';
 import { asProcess } from '../core/occam/statements';
-import { BeyondReach } from '../logic/values';
 import type { Outcome } from '../result/result';
 import { Evaluator } from '../semantics/interpreter/evaluator';
 import { Network, Wires } from '../semantics/occam/network';
 import { solverOracle } from '../sequential/refuting/oracle';
 import { emptyPrecondition, unstartedFailure, warnIfUndefined } from '../sequential/starts';
 import type { Task } from '../sequential/task';
-import { Deadline, OutOfTime } from '../solver/deadline';
 import type { Session } from '../solver/session';
 import { type Forbidden, neverTerminates } from './occam-sequential';
 import { unknownBecause } from './request';
@@ -139,19 +138,11 @@ export class Failures {
     if (behaviour.always.length + behaviour.stable.length + predicate.post.length === 0 && !this.forbidden.deadlock)
       return this.deterministic();
     const { session } = this.task;
-    let others = unknownBecause('the time ran out', 'allow more with --timeout');
-    try {
-      const interim = (outcome: Outcome): void => {
-        others = outcome;
-      };
-      others = this.properties(predicate, {
-        ...session,
-        deadline: new Deadline(session.deadline.remaining / 2),
-        interim,
-      });
-    } catch (error) {
-      if (!(error instanceof OutOfTime || error instanceof BeyondReach)) throw error;
-    }
+    const first = subcheck(this.task, this.task.problem, session.deadline.remaining / 2, (share) =>
+      this.properties(predicate, share.session),
+    );
+    const others = first.outcome ?? unknownBecause('the time ran out', 'allow more with --timeout');
+    for (const { title, script } of first.certificates) session.certify(title, script);
     if (others.verdict === 'refuted') return others;
     const rank = ({ verdict, bound = 0 }: Outcome): number =>
       ['refuted', 'unknown', 'bounded', 'vacuous', 'proved'].indexOf(verdict) * 2 ** 32 + bound;

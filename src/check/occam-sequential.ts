@@ -1,10 +1,12 @@
 // A check in which nothing communicates goes to the sequential core, which infers invariants and bounds.
-import { constant, logical } from '../core/build';
-import type { Expr, Problem, Specification, Statement } from '../core/core';
+import { subcheck } from '../concurrent/fork/subcheck';
+import { constant, design, logical } from '../core/build';
+import type { Expr, Predicate, Problem, Statement } from '../core/core';
 import type { Top } from '../core/occam/lower';
 import type { OccamProblem } from '../core/occam/problem';
 import { processesIn } from '../core/occam/process';
 import { asStatement, isSequential } from '../core/occam/statements';
+import { reachableStatements } from '../core/walk';
 import type { JsonState, Outcome, Reason } from '../result/result';
 import type { Task } from '../sequential/task';
 import { type Diagnostic, diagnose } from '../source/diagnostic';
@@ -95,6 +97,49 @@ function typed(problem: Problem, typing: readonly Expr[], comparesStates: boolea
   return { ...problem, specification: narrowed };
 }
 
+const abort = (span: Span): Statement => ({ kind: 'abort', span });
+/** Unlike `abort`, this is not forgiven where endless runs are. */
+const fail = (span: Span): Statement => ({ kind: 'assert', condition: constant(false, span), span });
+const miracle = (span: Span): Statement => ({ kind: 'assume', condition: constant(false, span), span });
+
+function suitsTheCore(
+  { implementation, specification: { core, top, behaviour } }: OccamProblem,
+  { endless, deadlock }: Forbidden,
+  partial: boolean,
+): boolean {
+  const tops = [...('uses' in implementation ? [implementation] : []), ...(top ? [top] : [])];
+  const { always = [], stable = [], watched = [], deterministic } = behaviour ?? {};
+  if (
+    always.length + stable.length + watched.length > 0 ||
+    deterministic ||
+    !tops.every(({ process }) => isSequential(process))
+  )
+    return false;
+  // An endless run that is forgiven could hide what the next branch of a PAR does.
+  // And in the core an error in SPEC allows anything, which it does not in the weaker models.
+  return endless ? deadlock : !tops.some(hasPar) && (core.kind === 'predicate' || partial);
+}
+
+/** The core has no deadlock, so it can take SPEC as it stands only if that never stops. */
+function mayStop({ process }: Top, { typing }: OccamProblem, task: Task): boolean {
+  const program = asStatement(process, fail);
+  if (!reachableStatements(program).some(({ kind }) => kind === 'assert')) return false;
+  const problem = { ...task.problem, program, specification: design(typing, [], process.span), partial: true };
+  return subcheck(task, problem, task.session.deadline.remaining / 5, checkRefinement).outcome?.verdict !== 'proved';
+}
+
+/** Where endless runs are ignored, a `post` may hold only because no run ends. */
+function unlessVacuous(proof: Outcome, task: Task, post: Span): Outcome | undefined {
+  const specification = { ...(task.problem.specification as Predicate), post: [constant(false, post)] };
+  const { outcome } = subcheck(
+    task,
+    { ...task.problem, specification },
+    task.session.deadline.remaining / 2,
+    checkRefinement,
+  );
+  return outcome?.verdict === 'refuted' ? proof : outcome?.verdict === 'proved' ? neverTerminates(post) : undefined;
+}
+
 /** Undefined if the check needs the failures model after all. */
 export function checkSequentially(
   lowered: OccamProblem,
@@ -102,68 +147,39 @@ export function checkSequentially(
   forbidden: Forbidden,
   determinate: boolean,
 ): Outcome | undefined {
-  const {
-    implementation,
-    specification: { core, top, behaviour },
-  } = lowered;
-  const { options } = task.session;
-  const own = 'uses' in implementation ? implementation : undefined;
-  const tops = [own, top].filter((each) => each !== undefined);
+  const { implementation, typing } = lowered;
+  const { core, top, behaviour } = lowered.specification;
+  const { session } = task;
+  if (!suitsTheCore(lowered, forbidden, session.options.partial)) return undefined;
   const partial = !forbidden.endless;
-  const speaksOfChannels =
-    behaviour &&
-    (behaviour.always.length + behaviour.stable.length + behaviour.watched.length > 0 || behaviour.deterministic);
-  if (
-    speaksOfChannels ||
-    !tops.every(({ process }) => isSequential(process)) ||
-    (forbidden.endless && !forbidden.deadlock)
-  )
-    return undefined;
-  // Where an endless run is forgiven, it could hide what the next branch of a PAR does. Only --partial forgives in SPEC as the core does.
-  if (partial && (tops.some(hasPar) || (core.kind === 'program' && !options.partial))) return undefined;
-
-  const abort = (span: Span): Statement => ({ kind: 'abort', span });
-  const stop =
-    partial && forbidden.deadlock
-      ? (span: Span): Statement => ({ kind: 'assert', condition: constant(false, span), span })
-      : abort;
-  // Leaving out the runs in which SPEC stops only makes it harder to meet.
-  let specificationStops = false;
-  const miracle = (span: Span): Statement => {
-    specificationStops = true;
-    return { kind: 'assume', condition: constant(false, span), span };
-  };
-  const specification: Specification =
-    top && core.kind === 'program' ? { ...core, program: asStatement(top.process, partial ? abort : miracle) } : core;
-  const program = own ? asStatement(own.process, stop) : (implementation as Statement);
+  const stops = top !== undefined && !partial && mayStop(top, lowered, task);
+  const specification =
+    top && core.kind === 'program' ? { ...core, program: asStatement(top.process, stops ? miracle : abort) } : core;
+  const program =
+    'uses' in implementation
+      ? asStatement(implementation.process, partial && forbidden.deadlock ? fail : abort)
+      : implementation;
   const alone = core.kind === 'predicate' && !behaviour;
-  const problem = typed({ ...task.problem, program, specification, partial }, lowered.typing, determinate && alone);
-
-  const translate = (outcome: Outcome): Outcome | undefined => {
-    if (outcome.verdict === 'refuted' && specificationStops && (outcome.reason === 'abort' || hasPar(top as Top)))
-      return undefined;
-    return own ? inOccamTerms(outcome, lowered, forbidden.endless) : outcome;
-  };
-  const interim = (outcome: Outcome): void => {
-    const known = translate(outcome);
-    if (known) task.session.interim(known);
-  };
-  const sequential = { ...task, problem, session: { ...task.session, interim } };
-  if (determinate) return specificationStops ? undefined : translate(checkDeterminacyOf(sequential, !alone));
-  const outcome = translate(checkRefinement(sequential));
-  if (
-    outcome?.verdict !== 'proved' ||
-    !partial ||
-    options.partial ||
-    !behaviour?.post ||
-    problem.specification.kind !== 'predicate'
-  )
+  const problem = typed({ ...task.problem, program, specification, partial }, typing, determinate && alone);
+  const translate = (outcome: Outcome): Outcome =>
+    'uses' in implementation ? inOccamTerms(outcome, lowered, forbidden.endless) : outcome;
+  if (stops) {
+    // Leaving out the runs in which SPEC stops only makes it harder to meet, so a proof stands.
+    const { outcome, certificates = [] } = determinate
+      ? {}
+      : subcheck(task, problem, session.deadline.remaining / 3, checkRefinement);
+    if (outcome?.verdict !== 'proved') return undefined;
+    for (const { title, script } of certificates) session.certify(title, script);
     return outcome;
-  const never = { ...problem, specification: { ...problem.specification, post: [constant(false, behaviour.post)] } };
-  const { verdict } = checkRefinement({
+  }
+  const own = {
     ...task,
-    problem: never,
-    session: { ...task.session, interim: () => {}, certify: () => {} },
-  });
-  return verdict === 'refuted' ? outcome : verdict === 'proved' ? neverTerminates(behaviour.post) : undefined;
+    problem,
+    session: { ...session, interim: (outcome: Outcome) => session.interim(translate(outcome)) },
+  };
+  const outcome = translate(determinate ? checkDeterminacyOf(own, !alone) : checkRefinement(own));
+  const ignoresEndless = partial && !session.options.partial && !determinate;
+  return outcome.verdict === 'proved' && ignoresEndless && behaviour?.post
+    ? unlessVacuous(outcome, own, behaviour.post)
+    : outcome;
 }

@@ -199,16 +199,21 @@ describe('bad input names its cause and place', () => {
 
 describe('limits', () => {
   test.each([
-    [LIMITS.states - 1, Number.POSITIVE_INFINITY],
-    [LIMITS.states + 1, LIMITS.states - 2],
-  ])('a search of %d states reaches the bound %d', (states, bound) => {
+    [999, Number.POSITIVE_INFINITY],
+    [1001, 998],
+  ])('with room for 1000 states, a search of %d reaches the bound %d', (states, bound) => {
     const to = (count) => [
       { pace: 'visible', picks: [], condition: [], effect: { kind: 'state', control: [count % states], values: [] } },
     ];
-    const explorer = new Explorer({
-      start: () => [{ ...to(0)[0], pace: 'idle' }],
-      successors: ({ control }) => to(control[0] + 1),
-    });
+    const explorer = new Explorer(
+      {
+        start: () => [{ ...to(0)[0], pace: 'idle' }],
+        successors: ({ control }) => to(control[0] + 1),
+      },
+      undefined,
+      undefined,
+      1000,
+    );
     explorer.advance(Number.POSITIVE_INFINITY, new Deadline(100_000));
     expect([explorer.finished, explorer.bound]).toEqual([true, bound]);
   });

@@ -238,6 +238,16 @@ describe('layout and keywords', () => {
       'def size = 2:\nvar value, time:\nseq\n  value := size plus 1\n  time := value\n  while false\n    skip\n  out ! time',
       '3',
     ),
+    sends(
+      'later keywords are names in an older file',
+      'DEF DATA = 1:\nPROC FORK(CHAN c) =\n  c ! DATA :\nFORK(out)',
+      '1',
+    ),
+    sends(
+      'a line may end in a name that could be an operator',
+      'def times = 2:\nseq\n  out ! times\n  out ! 1 plus\n    1',
+      '2; 2',
+    ),
     sends('mixed cases', 'SEQ\n  skip\n  out ! 1', '1'),
     sends('any consistent indent', 'SEQ\n     SEQ\n      out ! 1\n     out ! 2', '1; 2'),
     sends('a tab reaches the next multiple of 8', 'SEQ\n  \tout ! 1\n        out ! 2', '1; 2'),
@@ -282,6 +292,18 @@ describe('with guarded commands', () => {
     ['--observe', 'proved', 'SEQ\n  t := x\n  out ! t', 'out ! x', { observe: ['x'] }],
     ['a SPEC that stops allows stopping', 'proved', 'IF\n  x > 0\n    y := 1', 'IF\n  0 < x\n    y := 1'],
     ['a SPEC that stops does not allow ending', 'refuted: postcondition', 'y := 1', 'IF\n  x > 0\n    y := 1'],
+    [
+      'loops whose IFs never stop',
+      'proved',
+      'WHILE x > 0\n  IF\n    x > 0\n      x := x - 1',
+      'WHILE x > 0\n  IF\n    x >= 1\n      x := x - 1',
+    ],
+    [
+      'loops that stop alike',
+      'proved',
+      'WHILE x > 0\n  IF\n    x <> y\n      x := x - 1',
+      'WHILE x > 0\n  IF\n    y <> x\n      x := x - 1',
+    ],
     ['a sequential loop may not end', 'refuted: divergence', 'WHILE x <> 0\n  x := x - 2'],
   ]);
 

@@ -52,6 +52,7 @@ export class Explorer<Label, Fault> {
     private readonly system: System<Label, Fault>,
     private readonly reasoner: Reasoner,
     private readonly deepest = Number.POSITIVE_INFINITY,
+    private readonly mostStates: number = LIMITS.states,
   ) {
     for (const successor of system.start()) this.reach(undefined, successor);
   }
@@ -64,7 +65,7 @@ export class Explorer<Label, Fault> {
 
   /** Whether there is nothing more that it can do. */
   get finished(): boolean {
-    return this.rank >= this.queue.length || this.size >= LIMITS.states;
+    return this.rank >= this.queue.length || this.size >= this.mostStates;
   }
 
   /** Records that a suspect could be neither confirmed nor ruled out. */
@@ -81,7 +82,7 @@ export class Explorer<Label, Fault> {
       if (node) this.visit(node);
       else [this.queue[this.rank++], this.position] = [[], 0];
     }
-    if (this.size >= LIMITS.states) this.obstacle ??= `the search reached its limit of ${LIMITS.states} states`;
+    if (this.size >= this.mostStates) this.obstacle ??= `the search reached its limit of ${this.mostStates} states`;
     if (this.hasNewCycles) this.examineCycles();
     return this.suspects.sort((a, b) => a.depth - b.depth).shift();
   }

@@ -33,7 +33,7 @@ export interface NodeRules {
 const NOTHING: Rule = { needs: TRUE, results: [], updates: new Map() };
 
 /** The symbol for the value that an input brings. */
-export function received(type: Type): Term {
+function received(type: Type): Term {
   return variable('received!word', type);
 }
 

@@ -10,9 +10,11 @@ export interface Line {
   readonly children: Line[];
 }
 
-const UNFINISHED = new Set(
-  ':= , ; & + - * / \\ /\\ \\/ >< << >> = <> < <= > >= ( [ :: AND OR NOT PLUS MINUS TIMES REM AFTER FOR IS'.split(' '),
-);
+const UNFINISHED = new Set(':= , ; & + - * / \\ /\\ \\/ >< << >> = <> < <= > >= ( [ :: AND OR NOT FOR IS'.split(' '));
+
+/** In a lower-case file these are names, unless an operand stands before them. */
+const SOFT_OPERATORS = ['PLUS', 'MINUS', 'TIMES', 'REM', 'AFTER'];
+const OPERAND_ENDS = ['NAME', 'NUMBER', 'CHARACTER', ')', ']'];
 
 function depthChange({ kind }: Token): number {
   return Number(kind === '(' || kind === '[') - Number(kind === ')' || kind === ']');
@@ -34,9 +36,11 @@ function joinContinued(lines: readonly TextLine[]): TextLine[] {
     const open = joined.at(-1);
     const last = open?.tokens.at(-1)?.kind ?? '';
     const endsHeading = last === '=' && depth === 0 && open?.tokens[0].kind === 'PROC';
+    const unfinished =
+      UNFINISHED.has(last) || (SOFT_OPERATORS.includes(last) && OPERAND_ENDS.includes(open?.tokens.at(-2)?.kind ?? ''));
     const continues =
       open !== undefined &&
-      ((UNFINISHED.has(last) && !endsHeading && line.indent >= open.indent) ||
+      ((unfinished && !endsHeading && line.indent >= open.indent) ||
         ((depth > 0 || last === '!' || last === '?') && line.indent > open.indent) ||
         (depth > 0 && depthChange(line.tokens[0]) < 0));
     if (continues) for (const token of line.tokens) open.tokens.push(token);

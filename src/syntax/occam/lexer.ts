@@ -11,6 +11,7 @@ export interface TextLine {
 }
 
 const PROCESS_WORDS = ['SEQ', 'PAR', 'ALT', 'IF', 'WHILE', 'SKIP', 'STOP', 'PROC'];
+const DECLARING_WORDS = ['VAR', 'CHAN', 'DEF', 'INT'];
 const OTHER_WORDS =
   `AFTER AND ANY BOOL BYTE CHAN DEF FALSE FOR INCHAN INITIAL INT IS MINUS MOSTNEG MOSTPOS NOT OF OR OUTCHAN
   OWNCHAN PLUS PRI REM RESULT SIZE TABLE TIMES TRUE USING VAL VALUE VAR`.split(/\s+/);
@@ -63,30 +64,21 @@ function scan(source: Source): TextLine[] {
   return lines;
 }
 
-/** Whether lower-case words are keywords too: some process is written with one, or no keyword is upper-case. */
+/** Whether lower-case words are keywords too: some line clearly starts with one, or no keyword is upper-case. */
 function takesEitherCase(lines: readonly TextLine[]): boolean {
-  const procedures = new Set(
-    lines.flatMap(({ tokens }) => (tokens[0].text === 'PROC' && tokens[1] ? [tokens[1].text] : [])),
-  );
-  const upperProcess = lines.some(({ tokens }) => PROCESS_WORDS.includes(tokens[0].text));
-  const opensProcess = ({ tokens }: TextLine): boolean => {
-    const [{ text }, next] = tokens;
+  const hasUpperProcess = lines.some(({ tokens }) => PROCESS_WORDS.includes(tokens[0].text));
+  const inPhrases = new Set(lines.flatMap(({ tokens }) => (tokens.length > 1 ? tokens.map(({ text }) => text) : [])));
+  const startsWithKeyword = ({ tokens: [{ text }, next] }: TextLine): boolean => {
     const word = text.toUpperCase();
-    if (text === word || procedures.has(text)) return false;
+    if (text === word) return false;
     if (!PROCESS_WORDS.includes(word))
-      return !upperProcess && ['VAR', 'CHAN', 'DEF', 'INT'].includes(word) && next?.kind === 'NAME';
-    if (next)
-      return (
-        (next.kind === 'NAME' && !KEYWORDS.has(next.text)) ||
-        (word === 'WHILE' && !upperProcess && ![':=', '!', '?', '['].includes(next.kind)) ||
-        (word === 'WHILE' && next.text === 'TRUE')
-      );
-    // Alone on a line, `stop` may be a condition of an upper-case IF.
-    return !upperProcess || !['SKIP', 'STOP'].includes(word) || !mentionedElsewhere(text);
+      return !hasUpperProcess && DECLARING_WORDS.includes(word) && next?.kind === 'NAME';
+    // Alone on a line, `stop` may be a call, or a condition of an upper-case IF.
+    if (!next) return !hasUpperProcess || !inPhrases.has(text);
+    if (word === 'WHILE' && next.text === '(') return !hasUpperProcess;
+    return next.kind === 'NAME' && (!KEYWORDS.has(next.text) || ['TRUE', 'FALSE', 'NOT'].includes(next.text));
   };
-  const mentionedElsewhere = (text: string): boolean =>
-    lines.some(({ tokens }) => tokens.length > 1 && tokens.some((token) => token.text === text));
-  return lines.some(opensProcess) || !lines.some(({ tokens }) => tokens.some(({ text }) => KEYWORDS.has(text)));
+  return lines.some(startsWithKeyword) || !lines.some(({ tokens }) => tokens.some(({ text }) => KEYWORDS.has(text)));
 }
 
 /** In lower case, a word such as `timer` or `case` is a keyword only where a name cannot stand. */
@@ -97,16 +89,29 @@ function isUnsupported({ text }: Token, next: Token | undefined, eitherCase: boo
   return eitherCase && opensPhrase && UNSUPPORTED.has(text.toUpperCase());
 }
 
+/** Many keywords of later versions, such as `FORK` and `DATA`, are names in older files. */
+function declaredNames(lines: readonly TextLine[]): Set<string> {
+  const declared = lines.flatMap(({ tokens }) =>
+    tokens.filter((_, at) => {
+      const [before, after] = [tokens[at - 1]?.text, tokens[at + 1]?.text];
+      const listed = ['DEF', 'VAR', 'CHAN'].includes(tokens[0].text) && (at === 1 || before === ',');
+      return before === 'PROC' || after === 'IS' || (listed && ['=', ',', ':'].includes(after));
+    }),
+  );
+  return new Set(declared.map(({ text }) => text));
+}
+
 export function tokenize(source: Source): TextLine[] {
   const lines = scan(source);
   const eitherCase = takesEitherCase(lines);
+  const names = declaredNames(lines);
   for (const { tokens } of lines) {
     for (const [at, token] of tokens.entries()) {
       if (token.kind !== 'NAME') continue;
       const word = eitherCase ? token.text.toUpperCase() : token.text;
       const kind = KEYWORDS.has(word)
         ? word
-        : isUnsupported(token, tokens[at + 1], eitherCase)
+        : !names.has(token.text) && isUnsupported(token, tokens[at + 1], eitherCase)
           ? 'UNSUPPORTED'
           : SPELLINGS.get(word);
       if (kind) tokens[at] = { ...token, kind };

@@ -23,11 +23,14 @@ test.each([
 });
 
 test('one proved direction does not prove the whole', async () => {
-  const loop = 'do x > 0 -> x := x - 1 od; y := 0';
-  const result = await equiv(`(${loop}) <| x < 0 |> abort`, 'y := 0 <| x < 0 |> abort', { unroll: 2, infer: false });
-  expect(verdictOf(result)).toBe('proved');
-  const open = await equiv(loop, 'x, y := min(x, 0), 0', { unroll: 2, infer: false });
-  expect(open).toMatchObject({ verdict: 'bounded', bound: 2 });
+  // Stopping at once is one of the loop's runs, but no depth of unrolling shows that it has no other result.
+  const loop = 'y := ?; do y > 0 -> y := y - 1 od; y := 0';
+  const result = await equiv('y := 0', loop, { unroll: 2, infer: false });
+  expect(result).toMatchObject({
+    verdict: 'bounded',
+    bound: 2,
+    calculation: { forward: 'proved', backward: 'bounded' },
+  });
 });
 
 test('a fault in one direction outranks an empty reason in the other', async () => {

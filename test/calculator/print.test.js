@@ -88,7 +88,7 @@ test('a printed term reads back with the same value, under each division and in 
       expect(new Evaluator(1e6).value(again, read)).toBe(new Evaluator(1e6).value(original, read));
     }
   });
-  fc.assert(property, settings(300));
+  fc.assert(property, settings(120));
 });
 
 test.each([

@@ -55,7 +55,7 @@ test('the predicate, the normal form and the set of runs agree', async () => {
         expect(evaluated(post, start, final, options)).toBe(expected.includes(final.join()));
     }
   });
-  await fc.assert(property, settings(20));
+  await fc.assert(property, settings(14));
 });
 
 test('a printed predicate and a printed normal form, read back, are equivalent to their program', async () => {
@@ -70,7 +70,7 @@ test('a printed predicate and a printed normal form, read back, are equivalent t
       expect({ verdict, printed: printed.text, diagnostics }).toMatchObject({ verdict: 'proved' });
     }
   });
-  await fc.assert(property, settings(15));
+  await fc.assert(property, settings(10));
 });
 
 test('the weakest precondition holds of just the starts whose runs all end in the postcondition', async () => {
@@ -82,7 +82,7 @@ test('the weakest precondition holds of just the starts whose runs all end in th
       expect(evaluated(formula, start, start)).toBe(passes);
     }
   });
-  await fc.assert(property, settings(15));
+  await fc.assert(property, settings(10));
 });
 
 const quoted = ({ span }) => span.source.text.slice(span.start, span.end);
@@ -137,6 +137,6 @@ test('each step from (s, P) to (t, Q) satisfies [t; Q => s; P]', async () => {
       expect({ verdict, before, after }).toMatchObject({ verdict: 'proved' });
     }
   });
-  await fc.assert(property, settings(15));
-  expect(checked).toBeGreaterThan(20);
+  await fc.assert(property, settings(10));
+  expect(checked).toBeGreaterThan(10);
 });

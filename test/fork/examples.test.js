@@ -7,7 +7,7 @@ const SLOW = { timeout: 60 };
 const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');
 const switchesIn = ({ steps }) => steps.filter(({ process }, at) => at > 0 && process !== steps[at - 1].process).length;
 const verdicts = (title, rows, run) =>
-  test.each(rows)(`${title}: %s`, async (_, program, specification, expected, options) => {
+  test.each(rows)(`${title}: %s`, async (_, program, specification, expected, options = {}) => {
     expect(verdictOf(await run(program, specification, { ...SLOW, ...options }))).toBe(expected);
   });
 

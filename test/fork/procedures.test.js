@@ -85,6 +85,6 @@ test.each([
     'type colour = red | green var c : colour post true',
     'proved',
   ],
-])('%s', async (_, program, specification, expected, options) => {
+])('%s', async (_, program, specification, expected, options = {}) => {
   expect(verdictOf(await check(program, specification, { timeout: 60, ...options }))).toBe(expected);
 });

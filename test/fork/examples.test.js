@@ -179,7 +179,7 @@ verdicts(
       'do true -> x := x + 1 od',
       'always x >= old(x)',
       'bounded',
-      { infer: false, unroll: 3 },
+      { infer: false, unroll: 3, timeout: 4 },
     ],
     [
       'unless the invariant is written',
@@ -243,13 +243,24 @@ describe('a counterexample', () => {
       'post true',
       SLOW,
     );
-    expect([counterexample.steps.length, counterexample.repeatsFrom]).toEqual([4, 3]);
+    expect([counterexample.steps.length, counterexample.repeatsFrom]).toEqual([5, 4]);
   });
 
   test('of determinacy has two runs from one start', async () => {
     const { counterexample } = await library.determinate(gcl('fork(x := 1); x := 2'), undefined, SLOW);
     expect([counterexample.final.x, counterexample.other.final.x].sort()).toEqual([1, 2]);
   });
+});
+
+test('a proof over control points says what it inferred', async () => {
+  const { inferred } = await check(
+    'fork(do true -> x := x + 2 od); do true -> x := x + 1 od',
+    'always x >= old(x)',
+    SLOW,
+  );
+  expect(inferred).toContainEqual(
+    expect.objectContaining({ kind: 'invariant', text: expect.stringContaining('old(x)') }),
+  );
 });
 
 test('a `whenever` that can be undefined gets a warning', async () => {

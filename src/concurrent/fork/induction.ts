@@ -4,22 +4,25 @@ import { forbidsWaiting } from '../../core/demands';
 import { ownExprs, reachableStatements, variablesIn } from '../../core/walk';
 import { and, conjuncts, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
+import { printTerm } from '../../logic/print';
 import { substitution } from '../../logic/substitute';
 import { FALSE, freeVariables, type Term } from '../../logic/term';
+import type { Inferred } from '../../result/result';
 import type { Obligation } from '../../semantics/predicates/encoder';
 import { constantsOf } from '../../sequential/refuting/generator';
 import type { Deadline } from '../../solver/deadline';
+import { positionAt } from '../../source/source';
 import { proveByInvariant } from '../search/invariants';
 import { Reasoner } from '../search/reasoner';
 import { joined } from '../search/symbols';
 import type { State as Flat, Hints, Successor, System } from '../search/system';
 import { finalObligations } from './explorer';
 import type { Target } from './goal';
-import type { Point } from './points';
+import { type Point, spanOf } from './points';
 import { stepsToTry } from './reduction';
 import type { Search } from './search';
 import type { Space } from './space';
-import { framesOf, type Layout, layoutOf, type State } from './state';
+import { type Frame, framesOf, type Layout, layoutOf, type State } from './state';
 import type { Step } from './stepper';
 
 type Outlet = Successor<undefined, string>;
@@ -167,6 +170,36 @@ class ForkingSystem implements System<undefined, string> {
     return stepsToTry(this.space.stepper, state).flatMap(([, step]) => this.outlets(step, known, old, flat));
   }
 
+  /** The invariant of a point at which every process is in a loop, in the user's names. */
+  stated({ control, values, condition }: Flat): Inferred | undefined {
+    const { layout, positions } = this.layouts[control[0]];
+    const { processes } = layout.with(layout.values);
+    const loops = (top: Frame): boolean => framesOf(top).some(({ point }) => point.kind === 'again');
+    if (processes.length === 0 || !processes.every(loops)) return undefined;
+    const named = [
+      ...this.carried.map(({ name }, at) => [values[at] as Term, `old(${name})`] as const),
+      ...layout.owners.map(({ name }, at) => [values[positions[at]] as Term, name] as const),
+    ];
+    const names = new Map(named.filter(([{ op }]) => op === 'var'));
+    const isNamed = (term: Term): boolean => freeVariables(term).every((symbol) => names.has(symbol));
+    const print = (term: Term): string => printTerm(term, (symbol) => names.get(symbol) as string);
+    const facts = [
+      ...named.flatMap(([value, name]) =>
+        names.get(value) !== name && isNamed(value) ? [`${name} = ${print(value)}`] : [],
+      ),
+      ...condition.filter(isNamed).map((fact) => (fact.op === 'or' ? `(${print(fact)})` : print(fact))),
+    ];
+    const spans = processes.map(({ point }) => spanOf(point));
+    const lines = spans.map(({ source, start }) => positionAt(source, start).line);
+    const where = lines.length > 1 ? ` /* with the processes at lines ${lines.join(', ')} */` : '';
+    return {
+      kind: 'invariant',
+      file: spans[0].source.name,
+      line: lines[0],
+      text: `${facts.join(' and ') || 'true'}${where}`,
+    };
+  }
+
   /** Each condition in the two texts, and its opposite, as each process would read it. */
   hints(flat: Flat): Hints {
     const { state, old } = this.open(flat);
@@ -194,18 +227,24 @@ class ForkingSystem implements System<undefined, string> {
   }
 }
 
+export interface Induction {
+  readonly points: number;
+  readonly inferred: readonly Inferred[];
+}
+
+const MOST_STATED = 20;
 const PRECISIONS = [
   { distinct: 0, products: false },
   { distinct: 3, products: false },
 ];
 
-/** Returns the number of control points, if it finds a proof. `search` supplies reachable states. */
+/** Returns the number of control points and some of their facts, if it finds a proof. `search` supplies reachable states. */
 export function proveOverControlPoints(
   space: Space,
   target: Target,
   search: Search,
   time: Deadline,
-): number | undefined {
+): Induction | undefined {
   const { demands } = space.stepper;
   const { session } = space.task;
   const reasoner = new Reasoner(session);
@@ -213,17 +252,21 @@ export function proveOverControlPoints(
     forbidsWaiting(clause, demands) ? [({ waiting }: State) => waiting[at]] : [],
   );
   if (search.samples.some(({ state }) => isOvergrown(state))) return undefined;
-  let points: number | undefined;
+  let proof: Induction | undefined;
   for (const mustLeave of demands.mustEnd || waits.length === 0 ? [() => demands.mustEnd] : waits) {
     const system = new ForkingSystem(space, target, reasoner, mustLeave);
     const samples = search.samples.map(({ state, facts }) => ({
       ...system.flatten(state),
       condition: joined(system.admitted, facts),
     }));
-    points = undefined;
-    for (const precision of PRECISIONS) points ??= proveByInvariant(system, reasoner, samples, precision, time)?.length;
-    if (points === undefined) return undefined;
+    let points: readonly Flat[] | undefined;
+    for (const precision of PRECISIONS) points ??= proveByInvariant(system, reasoner, samples, precision, time);
+    if (!points) return undefined;
+    proof = {
+      points: points.length,
+      inferred: points.flatMap((point) => system.stated(point) ?? []).slice(0, MOST_STATED),
+    };
   }
   for (const script of reasoner.scripts) session.certify('a step keeps the invariant', script);
-  return points;
+  return proof;
 }

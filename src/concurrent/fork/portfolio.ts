@@ -200,8 +200,8 @@ class Portfolio {
     if (!session.options.infer && !(annotated && forks(problem.program))) return undefined;
     const { space, explorer } = this.searching;
     session.solver.waitUntilLoaded();
-    const points = proveOverControlPoints(space, this.target, explorer.search, new Deadline(milliseconds));
-    return points === undefined ? undefined : this.proved(`an invariant over ${points} control points`, []);
+    const proof = proveOverControlPoints(space, this.target, explorer.search, new Deadline(milliseconds));
+    return proof && this.proved(`an invariant over ${proof.points} control points`, [], proof.inferred);
   }
 
   private byPlainProblems(milliseconds: number): Outcome | undefined {

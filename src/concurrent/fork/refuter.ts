@@ -26,6 +26,7 @@ import type { Target } from './goal';
 const ORACLE_MILLISECONDS = 600;
 const WORK_FOR_A_SCHEDULE = 6_000_000;
 const SCHEDULES_PER_START = 25;
+const SHORT_RUN = 100;
 const REFERENCE_STEPS = 100_000;
 
 /** What the solver can tell the interpreter, also of a SPEC that forks. */
@@ -85,7 +86,7 @@ export class InterleavingRefuter extends Refuter {
   /** A schedule seldom fits another start, so each smaller start gets random ones of its own. */
   private withSmallestStart(trial: Trial): Trial {
     const { problem, session } = this.own;
-    if (!forks(problem.program)) return trial;
+    if (trial.choices.length === 0) return trial;
     const time = new Deadline(Math.min(800, session.deadline.remaining / 3));
     const [random, values] = [new Random(4), everyValueAmong(trial)];
     const chooser: Chooser = { branch: (enabled) => random.pick(enabled), value: (type) => random.pick(values(type)) };
@@ -111,7 +112,7 @@ export class InterleavingRefuter extends Refuter {
     const { judge, own } = this;
     const steps = this.describe(trial)?.counterexample?.steps ?? [];
     const switches = steps.filter(({ process }, at) => at > 0 && process !== steps[at - 1].process).length;
-    if (switches === 0) return trial;
+    if (trial.choices.length === 0 || (switches === 0 && steps.length > SHORT_RUN)) return trial;
     const time = new Deadline(Math.min(1000, own.session.deadline.remaining / 2));
     const [{ initial }, values] = [trial, everyValueAmong(trial)];
     const graph: RunGraph = new RunGraph(

@@ -96,6 +96,8 @@ export class Estimator {
     const key = showValue(args);
     if (!results.has(key)) {
       this.spend();
+      // If this turns out too costly, it stays on record as unknown.
+      if (this.depth === 0) results.set(key, undefined);
       this.depth++;
       results.set(
         key,

@@ -37,6 +37,8 @@ class Portfolio {
   private deepest: number;
   /** A run that goes beyond that member. */
   private deep?: Trial;
+  /** Whether the short first try of the written annotations ran out of time, and deserves a longer one. */
+  private writtenNeedsTime = false;
   private notes: Diagnostic[] = [];
   private obstacle = 'no strategy could decide it';
 
@@ -68,7 +70,7 @@ class Portfolio {
     }
     const written = !session.options.infer || isAnnotated(program);
     return (
-      (written ? this.written(this.remaining * (session.options.infer ? 0.45 : 0.75)) : undefined) ??
+      (written ? this.written(this.remaining * (session.options.infer ? 0.12 : 0.75)) : undefined) ??
       (session.options.infer ? this.infer() : this.seekFault(4, this.remaining / 8)) ??
       this.testFor(this.remaining / 6) ??
       this.seekEndless(Number.POSITIVE_INFINITY, this.remaining / 3) ??
@@ -91,7 +93,8 @@ class Portfolio {
           const outcome =
             attempt === 'glance'
               ? this.deepen(1, this.remaining / 10)
-              : this.seekFault(6 * 3 ** pauses++, this.remaining / 12);
+              : ((this.writtenNeedsTime ? this.written(this.remaining / 2) : undefined) ??
+                this.seekFault(6 * 3 ** pauses++, this.remaining / 12));
           if (outcome) return outcome;
         } else if (attempt) {
           const proof = trimmed(
@@ -132,7 +135,10 @@ class Portfolio {
 
   private written(milliseconds: number): Outcome | undefined {
     try {
+      this.task.session.solver.waitUntilLoaded();
+      const time = new Deadline(milliseconds * 0.8);
       const found = checkWritten(this.task, milliseconds);
+      this.writtenNeedsTime = time.passed && !this.writtenNeedsTime;
       if (found && 'outline' in found) return this.byInduction(found, 'induction on the written annotations');
       this.notes = found ? [found] : [];
     } catch (error) {

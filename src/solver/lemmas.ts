@@ -5,7 +5,7 @@ import { and, implies, not, or } from '../logic/boolean';
 import { everyIndex, total } from '../logic/builtins';
 import { equal, index, ite, length } from '../logic/structures';
 import { instantiate, pairUp, substitute } from '../logic/substitute';
-import { apply, freshVariable, int, subterms, type Term, TRUE } from '../logic/term';
+import { apply, FALSE, freshVariable, int, subterms, type Term, TRUE } from '../logic/term';
 import { elementType, INT, typeName } from '../logic/types';
 
 type Application = Term & { op: 'apply' };
@@ -98,14 +98,14 @@ function sumPairLemma(a: Application, b: Application): Term {
   return high === otherHigh ? implies(inside, equal(a, add(withArgument(a, 1, otherLow), b))) : TRUE;
 }
 
-function powerPairLemma(a: Term, b: Term): Term {
+function powerPairLemma(a: Term, b: Term, depth: number): Term {
   const [[x, m], [y, n]] = [a.args, b.args];
-  const squared = and(equal(x, multiply(y, y)), ge(m, int(0)));
+  const squared = x === multiply(y, y) || (depth > 1 && x !== y) ? and(equal(x, multiply(y, y)), ge(m, int(0))) : FALSE;
   return and(
     implies(and(squared, equal(n, scale(m, 2n))), equal(a, b)),
     implies(and(squared, equal(n, plus(scale(m, 2n), 1))), equal(multiply(a, y), b)),
-    x === y ? implies(and(ge(x, int(2)), ge(m, int(0)), lt(m, n)), le(multiply(x, a), b)) : TRUE,
-    x === y && a.id < b.id && n === scale(m, 2n) ? implies(ge(m, int(0)), equal(multiply(a, a), b)) : TRUE,
+    x === y && depth > 1 ? implies(and(ge(x, int(2)), ge(m, int(0)), lt(m, n)), le(multiply(x, a), b)) : TRUE,
+    x === y && n === scale(m, 2n) ? implies(ge(m, int(0)), equal(multiply(a, a), b)) : TRUE,
   );
 }
 
@@ -152,7 +152,7 @@ export function lemmasFor(facts: readonly Term[], depth: number): Term[] {
   const own = pending.map(({ application }) => application);
   learn(depth, ...permLemmas(ground.filter(({ op }) => op === 'perm')));
   const powers = own.filter(({ definition }) => definition.role === 'power');
-  learn(1, ...pairs(powers).map(([a, b]) => powerPairLemma(a, b)), ...powerProductLemmas(powers));
+  learn(1, ...pairs(powers).map(([a, b]) => powerPairLemma(a, b, depth)), ...powerProductLemmas(powers));
   learn(1, ...ground.flatMap(unfoldedInProduct));
   const sums = own.filter(({ definition }) => definition.summand);
   learn(1, ...sums.map(firstSummandLemma));

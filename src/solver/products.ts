@@ -7,6 +7,8 @@ import { INT } from '../logic/types';
 
 const MOST_CONDITIONS = 3;
 const MOST_PRODUCTS = 200;
+/** The products of the facts themselves come first. Those that lemmas bring in seldom need their signs known. */
+const MOST_WITH_SIGNS = 10;
 
 function lifted(term: Term, conditions: readonly Term[]): Term {
   const [condition, ...rest] = conditions;
@@ -68,9 +70,15 @@ export function withoutProducts(terms: readonly Term[]): { readonly terms: Term[
     define('times', 'declared', [variable('a!times', INT), variable('b!times', INT)], INT),
   );
   const lemmas: Term[] = [];
+  const stated = new Set<Term>();
   const product = (a: Term, b: Term): Term => {
     const result = apply(times, [a, b]);
-    if (result.loose.length === 0) lemmas.push(productLemma(result, a, b), equal(result, apply(times, [b, a])));
+    if (result.loose.length === 0 && !stated.has(result))
+      lemmas.push(
+        stated.size < MOST_WITH_SIGNS ? productLemma(result, a, b) : TRUE,
+        equal(result, apply(times, [b, a])),
+      );
+    stated.add(result);
     return result;
   };
   const done = new Map<Term, Term>();

@@ -1,9 +1,11 @@
 // Fits polynomial equations to samples, by the algorithm of Buchberger and Möller, modulo a prime.
 import { multiply, weightedSum } from '../../logic/arithmetic';
+import { solveFor } from '../../logic/quantifiers';
 import { equal } from '../../logic/structures';
-import { int, type Term } from '../../logic/term';
+import { pairUp, substitution } from '../../logic/substitute';
+import { int, type Term, TRUE } from '../../logic/term';
 import { gcd, magnitude } from '../../logic/values';
-import { moves, type Scene } from './site';
+import { moves, type Scene, thinned } from './site';
 
 /** Below 2^26, so that a product of two residues is exact in a double. */
 const PRIME = 67_108_859;
@@ -98,10 +100,9 @@ export function fitEquations(
   columns: Iterable<Monomial> = monomials(features.length, 1),
 ): Term[] {
   const { estimator } = scene;
-  const every = Math.ceil(scene.samples.length / MOST_ROWS);
-  const table = scene.samples
-    .filter((_, at) => at % every === 0)
-    .map((sample) => features.map((feature) => estimator.value(feature, sample)));
+  const table = thinned(scene, MOST_ROWS).samples.map((sample) =>
+    features.map((feature) => estimator.value(feature, sample)),
+  );
   const rows = [
     ...new Map(
       table.filter((row): row is bigint[] => !row.includes(undefined)).map((row) => [row.join(), row]),
@@ -146,4 +147,16 @@ export function fitEquations(
     equations.push(equal(weightedSum(terms, weights), int(exact(rows[0]))));
   }
   return equations.filter((equation) => moves(scene, equation));
+}
+
+/** Puts each equation that gives a variable its value into the later ones, and drops those that then say nothing new. */
+export function triangular({ moving }: Scene, equations: readonly Term[]): Term[] {
+  const kept: Term[] = [];
+  for (let [first, ...rest] = equations; first; [first, ...rest] = rest) {
+    if (first === TRUE) continue;
+    kept.push(first);
+    const symbol = moving.findLast((each) => solveFor(each, first));
+    if (symbol) rest = rest.map(substitution(pairUp([symbol], [solveFor(symbol, first) as Term])));
+  }
+  return kept;
 }

@@ -5,7 +5,7 @@ import { size } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
-import { fitEquations, type Monomial, monomials } from './equations';
+import { fitEquations, type Monomial, monomials, triangular } from './equations';
 import { linearGuesses } from './intervals';
 import {
   applicationVariants,
@@ -19,12 +19,13 @@ import {
 } from './needs';
 import { isLinear } from './prune';
 import { RangeGuesser } from './ranges';
-import { atomsIn, moves, numbersOf, type Scene, type Site, survives } from './site';
+import { atomsIn, moves, numbersOf, type Scene, type Site, survives, thinned } from './site';
 
 const MOST_ATOMS = 40;
 const MOST_OF_A_KIND = 40;
 const MOST_APPLICATIONS = 24;
 const MOST_EQUATIONS = 6;
+const MOST_APPLIED_SAMPLES = 90;
 const MOST_CASES = 6;
 
 export class Guesser {
@@ -145,19 +146,19 @@ export class Guesser {
 
   private polynomials(scene: Scene, degree: number): Term[] {
     const numbers = numbersOf([...scene.fixed, ...scene.moving]);
-    return fitEquations(scene, numbers, monomials(numbers.length, degree)).filter(
-      (equation) => !isLinear(equation) && isSmall(equation),
-    );
+    return triangular(
+      scene,
+      fitEquations(scene, numbers, monomials(numbers.length, degree)).filter((equation) => !isLinear(equation)),
+    ).filter(isSmall);
   }
 
   /** Equations in which one or two applications of the needed functions stand beside the variables. */
-  private applications(scene: Scene): Term[] {
+  private applications(whole: Scene): Term[] {
     const { site } = this;
+    const scene = thinned(whole, MOST_APPLIED_SAMPLES);
     const numbers = numbersOf([...site.fixed, ...site.moving]);
     const isKnown = (term: Term): boolean => {
-      const values = scene.samples
-        .filter((_, at) => at % 4 === 0 || at < 40)
-        .map((sample) => site.estimator.value(term, sample));
+      const values = scene.samples.map((sample) => site.estimator.value(term, sample));
       const known = values.filter((value) => value !== undefined);
       return known.length >= values.length / 2 && (new Set(known).size > 1 || !moves(site, term));
     };
@@ -175,18 +176,22 @@ export class Guesser {
         ...(numbers.length < 6 ? squares : []),
       ]);
     };
-    return [
+    const found: Term[] = [];
+    for (const own of [
       settled,
       ...variants
         .filter((variant) => !settled.includes(variant))
         .slice(0, MOST_APPLICATIONS)
         .map((variant) => [...settled, variant]),
-    ].flatMap((own) =>
-      (own.length === 0 ? [] : fitWith(own))
-        .filter((equation) => subterms([equation]).includes(own.at(-1) as Term) && isSmall(equation))
-        .sort((a, b) => subterms([a]).length - subterms([b]).length)
-        .slice(0, 2),
-    );
+    ]) {
+      const equations = (own.length === 0 ? [] : fitWith(own)).filter(
+        (equation) => subterms([equation]).includes(own.at(-1) as Term) && isSmall(equation),
+      );
+      const [simplest] = equations.sort((a, b) => subterms([a]).length - subterms([b]).length);
+      // With many terms it is most likely an accident of the few values that the function takes on small samples.
+      if (simplest && subterms([simplest]).filter(({ op }) => op === 'product').length <= 2) found.push(simplest);
+    }
+    return found;
   }
 
   /** For functions whose values are not numbers: that two applications are equal, or one and a variable. */

@@ -8,6 +8,7 @@ import type { Proof } from '../proving/written';
 import { constantsOf } from '../refuting/generator';
 import type { Task } from '../task';
 import { findBounds } from '../termination/bounds';
+import { blurring } from './blur';
 import { Guesser } from './guesses';
 import type { Demand } from './needs';
 import { isLinear, pruneToInductive, type Step } from './prune';
@@ -111,7 +112,7 @@ export class Prover {
   }
 
   /** Adds those of the guesses that keep each other true. Says whether any do. */
-  private addInductive(guesses: Facts, time: Deadline): boolean {
+  private addInductive(guesses: Facts, time: Deadline, blur: (term: Term) => Term): boolean {
     const { outline, task } = this;
     const withKnown = (more: Facts): Facts =>
       new Map(outline.program.cuts.map((cut) => [cut, [...(this.facts.get(cut) ?? []), ...(more.get(cut) ?? [])]]));
@@ -119,8 +120,8 @@ export class Prover {
       place.established.map(
         ({ reach, instantiate }): Step<Cut> => ({
           place,
-          instantiate,
-          given: (kept) => [outline.admits, outline.assuming(withKnown(kept))(reach)],
+          instantiate: (guess) => blur(instantiate(guess)),
+          given: (kept) => [outline.admits, outline.assuming(withKnown(kept))(reach)].map(blur),
         }),
       ),
     );
@@ -161,7 +162,7 @@ export class Prover {
     const guesses = this.freshGuesses(stage, time);
     if (!guesses) return false;
     if (stage === 'linear' || stage === 'horn' || this.isSafe) {
-      this.isTidy = !this.addInductive(guesses, time);
+      this.isTidy = !this.addInductive(guesses, time, stage === 'linear' ? blurring() : (term) => term);
       const effort = {
         milliseconds: Math.max(400, time.remaining / 2),
         hope: 'unsat',

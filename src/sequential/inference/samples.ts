@@ -97,8 +97,8 @@ export class Sampler {
     const time = new Deadline(milliseconds);
     this.tester.exercise({
       runs,
-      stepsPerRun: 1500,
-      stepsInAll: 60 * runs,
+      stepsPerRun: 600,
+      stepsInAll: 80 * runs,
       scales: SCALES,
       observe: (read) => this.observer(read),
       interrupted: () => time.passed,
@@ -131,7 +131,7 @@ export class Sampler {
   }
 
   collect(): void {
-    this.run(250, 500);
+    this.run(250, 1200);
     if (this.tester.admitted.length >= ENOUGH_STARTS) return;
     this.tester.suggest(this.solveForStarts());
     this.run(400, 300);

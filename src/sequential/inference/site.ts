@@ -32,13 +32,20 @@ export function moves({ moving }: Scene, term: Term): boolean {
   return freeVariables(term).some((symbol) => moving.includes(symbol));
 }
 
+/** With at most `most` samples, evenly spread. */
+export function thinned({ moving, fixed, estimator, samples }: Scene, most: number): Scene {
+  const every = Math.ceil(samples.length / most);
+  return { moving, fixed, estimator, samples: every > 1 ? samples.filter((_, at) => at % every === 0) : samples };
+}
+
 /** Whether no sample shows the guess to be false. */
-export function survives({ samples, estimator }: Scene, guess: Term): boolean {
+export function survives(scene: Scene, guess: Term): boolean {
   const isDear = subterms([guess]).some(
     ({ op }) => op === 'forall' || op === 'exists' || op === 'apply' || op === 'perm',
   );
-  const every = isDear ? Math.ceil(samples.length / MOST_DEAR_SAMPLES) : 1;
-  return samples.every((sample, at) => at % every !== 0 || estimator.value(guess, sample) !== false);
+  return (isDear ? thinned(scene, MOST_DEAR_SAMPLES) : scene).samples.every(
+    (sample) => scene.estimator.value(guess, sample) !== false,
+  );
 }
 
 /** The comparisons, tests and boolean variables in some formulas, outside their quantifiers. */

@@ -7,6 +7,7 @@ import { int, type Term } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
 import type { Cut } from '../../semantics/predicates/cuts';
 import type { Deadline } from '../../solver/deadline';
+import { blurring } from '../inference/blur';
 import { isSmall } from '../inference/needs';
 import { atomsIn, moves, numbersOf, type Site } from '../inference/site';
 import type { Facts, ProofOutline } from '../proving/checker';
@@ -101,6 +102,7 @@ export function findBounds(
 ): boolean {
   const { solver } = outline.task.session;
   const assume = outline.assuming(facts);
+  const blur = thorough ? (term: Term): Term => term : blurring();
   const groupOf = ({ owner }: Cut): unknown =>
     'kind' in owner ? undefined : outline.program.effects.recursiveGroup(owner);
   const siteOf = (cut: Cut): Site => guessers.get(cut)?.site as Site;
@@ -111,7 +113,13 @@ export function findBounds(
       ({ from }) => from === cut || (groupOf(cut) !== undefined && groupOf(from) === groupOf(cut)),
     );
     const edges = own.map(
-      ({ reach, ...descent }): Edge<Cut> => ({ ...descent, when: and(outline.admits, assume(reach)) }),
+      ({ from, to, reach, before, after }): Edge<Cut> => ({
+        from,
+        to,
+        when: blur(and(outline.admits, assume(reach))),
+        before: (term) => blur(before(term)),
+        after: (term) => blur(after(term)),
+      }),
     );
     const places = [...new Set(own.flatMap(({ from, to }) => [from, to]))];
     const measures = places.flatMap((place) => {

@@ -211,6 +211,27 @@ verdicts(
   (program, specification, options) => library.determinate(gcl(program), specification, options),
 );
 
+describe('a fault that neither the tests nor the search can see', () => {
+  const options = { timeout: 3, unroll: 0 };
+  const count = 'i := 0; do i < 2 -> i := i + 1 od';
+
+  test('is not hidden by an endless child that is taken as a call', async () => {
+    const program = `fork(do true -> x := x + 1 od); ${count}; assert 7 * y != 6913578`;
+    expect((await check(program, 'post true', { ...options, partial: true })).verdict).toMatch(
+      /refuted|bounded|unknown/,
+    );
+  });
+
+  test.each([
+    ['final states', undefined],
+    ['a property', pre("post x' = 0")],
+    ['its opposite', pre("post x' != 0")],
+  ])('does not pass as determinate for %s', async (_, specification) => {
+    const program = gcl(`${count}; if true -> x := 0 [] 7 * y = 6913578 -> x := 1 fi`);
+    expect((await library.determinate(program, specification, options)).verdict).toMatch(/refuted|bounded|unknown/);
+  });
+});
+
 describe("Maibaum's tree counter", () => {
   const size = read('specs', 'tree-counter.pre');
 

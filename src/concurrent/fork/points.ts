@@ -39,12 +39,12 @@ export function reading(exprs: readonly Expr[], written: readonly Variable[] = [
 }
 
 /** What is evaluated on entry to a procedure. */
-export function entryExprs({ pre, post, bound }: Procedure): Expr[] {
+function entryExprs({ pre, post, bound }: Procedure): Expr[] {
   return [...pre, ...post, ...(bound?.parts ?? [])];
 }
 
 /** What the first step of a statement touches. */
-export function firstAccess(statement: Statement): Access {
+function firstAccess(statement: Statement): Access {
   if (statement.kind === 'fork') return reading(statement.body.kind === 'call' ? statement.body.args : []);
   return reading(ownExprs(statement), ownTargets(statement));
 }

@@ -307,6 +307,11 @@ describe('with guarded commands', () => {
     ['a sequential loop may not end', 'refuted: divergence', 'WHILE x <> 0\n  x := x - 2'],
   ]);
 
+  test('a parameter whose type leaves out starts of SPEC gets a warning', async () => {
+    const { verdict, diagnostics } = await check('PROC p (VAL [1]INT a, INT n)\n  n := 1\n:', pre("post n' = #a"));
+    expect([verdict, diagnostics[0].message]).toEqual(['proved', expect.stringContaining('only such starts')]);
+  });
+
   test('a sequential loop gets its invariant inferred', async () => {
     const loop = occ(
       'SEQ\n  q := 0\n  r := x\n  WHILE r >= y\n    SEQ\n      r := r - y\n      q := q + 1',

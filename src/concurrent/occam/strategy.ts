@@ -145,7 +145,10 @@ class Strategy {
   }
 
   private concluded(method: string, closed: boolean, inferred: Outcome['inferred'] = []): Outcome | undefined {
-    const { conclude = (proof) => proof } = this.question;
+    const { conclude = (proof) => proof, against } = this.question;
+    // Against a process, there is also no state where that diverges at once.
+    if (this.explorer.size === 0 && !('comparison' in against))
+      return { verdict: 'vacuous', diagnostics: [{ severity: 'error', message: 'no start meets the precondition' }] };
     this.proof = { verdict: 'proved', method, inferred, diagnostics: [] };
     for (const script of this.setting.reasoner.scripts) this.session.certify('a step of the search', script);
     this.setting.reasoner.scripts.clear();

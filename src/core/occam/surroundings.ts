@@ -1,7 +1,7 @@
 // The environment's channels and the state's variables, which the files of a check share by name.
 // A file is lowered twice: a survey finds how each such name is used, and so what its type is.
 import { typeName } from '../../logic/types';
-import { reject } from '../../source/diagnostic';
+import { diagnose, reject } from '../../source/diagnostic';
 import { positionAt, type Span } from '../../source/source';
 import type { Name, Scalar } from '../../syntax/occam/tree';
 import type { Variable } from '../core';
@@ -114,6 +114,10 @@ export class Surroundings {
       base: type.kind === 'bool' ? 'BOOL' : shape.base === 'BOOL' ? 'INT' : shape.base,
       sizes: Array.from({ length: depth }, (_, at) => sizes[at]),
     };
+    if (known && (settled.base === 'BYTE' || settled.sizes.some((size) => size !== undefined))) {
+      const message = `\`${name.text}\` is ${showShape(settled)} here, so only such starts are checked, whatever else the other file allows`;
+      this.declarations.warnings.push(diagnose('warning', name.span, message));
+    }
     this.shapes.set(variable, settled);
     return { variable, shape: settled };
   }

@@ -190,10 +190,15 @@ class Induction {
     for (let misses = 0; misses < (concrete ? 1 : 2); ) {
       const evaluate = this.reasoner.sample(condition, true);
       if (!evaluate) break;
-      // An element beyond the end of an array may be anything.
+      // An element beyond the end of an array may be anything, but it is the same wherever it is read.
+      const anything = (): bigint => BigInt(this.random.below(2 ** 30));
+      const fill = substitution({
+        get: (term) => (term.op === 'index' && isInteger(term.sort) ? int(anything()) : undefined),
+        values: () => [],
+      });
       const quantities = guess.quantities
-        .map((quantity) => evaluate(here(quantity)))
-        .map((value) => (value.op === 'int' ? value.value : BigInt(this.random.below(2 ** 30))));
+        .map((quantity) => fill(evaluate(here(quantity))))
+        .map((value) => (value.op === 'int' ? value.value : anything()));
       const claims = guess.claims.map((claim) => evaluate(here(claim)) !== FALSE);
       if (guess.admit({ quantities, claims })) weakened = true;
       else misses++;

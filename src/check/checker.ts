@@ -18,6 +18,8 @@ export interface Runner {
 }
 
 const HEAP_MEGABYTES = 2048;
+/** With the default, the parser's short-lived work outlives the nursery, and a large file takes twice as long. */
+const NURSERY_MEGABYTES = 96;
 const STACK_MEGABYTES = 256;
 /** A check that stops by itself within this time keeps its thread, and Z3 stays warm. */
 const GRACE_MILLISECONDS = 200;
@@ -33,7 +35,11 @@ export class Checker implements Runner {
   /** Starts the thread ahead of the first check. It does not load Z3, and does not keep the process alive. */
   start(): Worker {
     if (this.worker) return this.worker;
-    const resourceLimits = { maxOldGenerationSizeMb: HEAP_MEGABYTES, stackSizeMb: STACK_MEGABYTES };
+    const resourceLimits = {
+      maxOldGenerationSizeMb: HEAP_MEGABYTES,
+      maxYoungGenerationSizeMb: NURSERY_MEGABYTES,
+      stackSizeMb: STACK_MEGABYTES,
+    };
     const worker = new Worker(installedFile('dist', 'check-thread.js'), { resourceLimits, execArgv: [] });
     const forget = (): void => {
       if (this.worker === worker) this.worker = undefined;

@@ -1,10 +1,14 @@
 import { Library } from '../core/occam/includes';
 import { type File, isOccam, lowerOccam, type OccamProblem } from '../core/occam/problem';
+import { not } from '../logic/boolean';
 import type { Options } from '../result/options';
 import type { Command, Outcome } from '../result/result';
 import { type Network, Wires } from '../semantics/occam/network';
+import { goalsOf } from '../sequential/goal';
+import type { Task } from '../sequential/task';
+import { isImpossible } from '../solver/decide';
 import type { Session } from '../solver/session';
-import { InputError, rejectFile } from '../source/diagnostic';
+import { InputError, reject, rejectFile } from '../source/diagnostic';
 import { bothWays, type Direction } from './equivalence';
 import { type InputFile, parseGcl } from './files';
 import { Failures, networkOf } from './occam-failures';
@@ -41,6 +45,21 @@ function forbiddenBy({ specification: { core, behaviour } }: OccamProblem, { mod
   };
 }
 
+/** Otherwise a process could be proved for arrays of one size, against a specification of all. */
+function requireGranted({ presumed }: OccamProblem, task: Task): void {
+  const { vocabulary, session } = task;
+  const atStart = vocabulary.instantiation((variable) => vocabulary.symbol(variable, 'start'));
+  for (const { claims, span, text } of presumed) {
+    const outside = [goalsOf(task, 1).proof.admits, not(atStart(vocabulary.holds(...claims)))];
+    if (isImpossible(session.solver, outside, session.deadline.remaining / 4)) continue;
+    reject(
+      span,
+      `${text} here, which is narrower than the specification allows`,
+      'widen the parameter, or state its limits in `pre`',
+    );
+  }
+}
+
 function checkLowered(lowered: OccamProblem, session: Session, determinate: boolean, reduces: boolean): Outcome {
   const { lowering, specification } = lowered;
   const task = prepare(
@@ -53,6 +72,7 @@ function checkLowered(lowered: OccamProblem, session: Session, determinate: bool
     ),
     session,
   );
+  if (!determinate) requireGranted(lowered, task);
   const forbidden = forbiddenBy(lowered, session.options);
   return (
     checkSequentially(lowered, task, forbidden, determinate) ??

@@ -1,4 +1,5 @@
 import { and, not, or } from './boolean';
+import { rangeOf } from './range';
 import { bool, FALSE, int, node, type Term } from './term';
 import { BOOL, INT } from './types';
 import { checkMagnitude, gcd, magnitude } from './values';
@@ -11,8 +12,17 @@ export interface Linear {
 
 // Past these sizes a sum or product stays whole inside another, so that n steps never cost n² or 2^n.
 const LONGEST_SUM = 24;
+const MOST_CONDITIONALS = 16;
 const LARGEST_EXPANSION = 64;
 const HIGHEST_DEGREE = 12;
+
+function isConditional(term: Term): boolean {
+  return term.op === 'ite' || term.op === 'sum';
+}
+
+function staysWhole({ args }: Term): boolean {
+  return args.length > LONGEST_SUM || (args.length > MOST_CONDITIONALS && args.every(isConditional));
+}
 
 function accumulate(total: Linear, term: Term, factor: bigint): void {
   const addMonomial = (monomial: Term, coefficient: bigint): void => {
@@ -21,7 +31,7 @@ function accumulate(total: Linear, term: Term, factor: bigint): void {
     else total.monomials.set(monomial, combined);
   };
   if (term.op === 'int') total.constant += factor * term.value;
-  else if (term.op === 'sum' && term.args.length <= LONGEST_SUM) {
+  else if (term.op === 'sum' && !staysWhole(term)) {
     total.constant += factor * term.constant;
     for (const [at, monomial] of term.args.entries()) addMonomial(monomial, factor * term.coefficients[at]);
   } else addMonomial(term, factor);
@@ -36,6 +46,16 @@ export function linear(term: Term): Linear {
 export function fromLinear({ monomials, constant }: Linear): Term {
   if (monomials.size === 0) return int(constant);
   const entries = [...monomials].sort(([a], [b]) => a.id - b.id);
+  const conditionals =
+    entries.length > MOST_CONDITIONALS ? entries.filter(([monomial]) => isConditional(monomial)) : [];
+  if (conditionals.length > MOST_CONDITIONALS && conditionals.length < entries.length) {
+    // The conditionals are wrapped up by themselves, so that the variables beside them can still cancel.
+    const wrapped = fromLinear({ monomials: new Map(conditionals), constant: 0n });
+    return fromLinear({
+      monomials: new Map([...entries.filter(([monomial]) => !isConditional(monomial)), [wrapped, 1n]]),
+      constant,
+    });
+  }
   const coefficients = entries.map(([, coefficient]) => coefficient);
   if (entries.length === 1 && constant === 0n && coefficients[0] === 1n) return entries[0][0];
   const args = entries.map(([monomial]) => monomial);
@@ -141,6 +161,9 @@ function normalise(a: Term, b: Term): { polynomial?: Term; factor: bigint; const
 }
 
 function comparison(op: 'le' | 'eq', polynomial: Term, limit: bigint): Term {
+  const range = rangeOf(polynomial);
+  if (range && (limit < range.low || limit > range.high || (op === 'le' && limit === range.high)))
+    return bool(op === 'le' && limit >= range.high);
   if (polynomial.op === 'ite') {
     const [condition, yes, no] = polynomial.args;
     if (yes.op === 'int' && no.op === 'int') {

@@ -307,9 +307,15 @@ describe('with guarded commands', () => {
     ['a sequential loop may not end', 'refuted: divergence', 'WHILE x <> 0\n  x := x - 2'],
   ]);
 
-  test('a parameter whose type leaves out starts of SPEC gets a warning', async () => {
-    const { verdict, diagnostics } = await check('PROC p (VAL [1]INT a, INT n)\n  n := 1\n:', pre("post n' = #a"));
-    expect([verdict, diagnostics[0].message]).toEqual(['proved', expect.stringContaining('only such starts')]);
+  test('a parameter whose type leaves out starts of SPEC is an error', async () => {
+    const sized = 'PROC p (VAL [1]INT a, INT n)\n  n := 1\n:';
+    const verdicts = [
+      await check(sized, pre("post n' = #a")),
+      await check(sized, 'PROC p (VAL []INT a, INT n)\n  n := SIZE a\n:'),
+      await check('PROC p (VAL BYTE b, INT n)\n  n := INT b\n:', pre("post n' = abs(b)")),
+      await check(sized, pre("pre #a = 1 post n' = #a")),
+    ].map(({ verdict }) => verdict);
+    expect(verdicts).toEqual(['error', 'error', 'error', 'proved']);
   });
 
   test('a sequential loop gets its invariant inferred', async () => {

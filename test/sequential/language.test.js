@@ -166,6 +166,13 @@ table('tricks', [
     'vacuous',
   ],
   ['a miracle against a loop', 'x : [true, false]', program('do x > 0 -> x := x - 1 od'), 'vacuous', { unroll: 3 }],
+  [
+    'a non-linear design that fails for one start',
+    "q, r : [y > 0, x = q' * y + r' and 0 <= r' < y and x != 1000 * 777]",
+    'pre y > 0 post true',
+    /vacuous|unknown/,
+    { timeout: 4 },
+  ],
   ['a refutation outranks a miracle', 'x : [true, false] |~| x := 1', "x' = 2", 'refuted'],
   ['a .pre file that nothing meets', pre("changes y post x' > x", 'impl.pre'), "x' = 42", 'vacuous'],
   ['a false contract on endless recursion', "proc P() { post x' = 1 } { bound 0 } = P() end P()", "x' = 1", 'refuted'],

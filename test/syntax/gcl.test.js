@@ -176,3 +176,18 @@ test('a damaged file of the corpus is either read or refused at a place', () => 
   }
   expect(refused).toBeGreaterThan(numRuns / 2);
 });
+
+test('a large file, which is parsed in stretches, has the tree and the faults of a small one', () => {
+  const piece =
+    'x := 1; { x > 0 } y := 2; if b -> x := 2; y := 3 [] c -> skip; fi; { inv p }; do b -> local t; t := 1; x := t od;';
+  const many = JSON.parse(shapeOf(`var x : int; ${piece.repeat(200)}`)).program.parts;
+  expect(many).toEqual(
+    Array(200)
+      .fill(JSON.parse(shapeOf(piece)).program.parts)
+      .flat(),
+  );
+  expect(complaintAbout(`${`${piece}\n`.repeat(150)}y = 1;${piece.repeat(50)}`)).toMatchObject({
+    line: 151,
+    column: 3,
+  });
+});

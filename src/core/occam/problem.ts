@@ -15,7 +15,7 @@ import { type Behaviour, ClauseLowering } from './clauses';
 import { subscripted } from './expressions';
 import { lowerProcess, type OccamSide, resolveProcess, type Top } from './lower';
 import type { Channel, Shape } from './process';
-import { Surroundings } from './surroundings';
+import { Surroundings, showShape } from './surroundings';
 import { between, Words } from './words';
 
 export type File = OccamSide | GclFile;
@@ -28,6 +28,8 @@ export interface OccamProblem {
   readonly shapes: ReadonlyMap<Variable, Shape>;
   /** What their types say of every start. */
   readonly typing: readonly Expr[];
+  /** What IMPL's parameters take for granted of SPEC's variables, which SPEC must therefore grant. */
+  readonly presumed: readonly { readonly claims: readonly Expr[]; readonly span: Span; readonly text: string }[];
   readonly implementation: Top | Statement;
   /** Of IMPL's text. */
   readonly span: Span;
@@ -140,7 +142,17 @@ export function lowerOccam(
   const typing = [...surroundings.shapes].flatMap(([variable, shape]) =>
     typingOf(reference(variable, declarations.firstMention(variable)), shape, words, declarations),
   );
+  const unbounded = new Words(declarations.variables, undefined);
+  const presumed = (written && !asEquals ? [...surroundings.narrowed] : []).map(([variable, at]) => {
+    const shape = surroundings.shapes.get(variable) as Shape;
+    return {
+      claims: typingOf(reference(variable, at), shape, unbounded, declarations),
+      span: at,
+      text: `\`${variable.name}\` is ${showShape(shape)}`,
+    };
+  });
   return {
+    presumed,
     lowering,
     words,
     channels: [...surroundings.channels.values()],

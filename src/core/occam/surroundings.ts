@@ -1,7 +1,7 @@
 // The environment's channels and the state's variables, which the files of a check share by name.
 // A file is lowered twice: a survey finds how each such name is used, and so what its type is.
 import { typeName } from '../../logic/types';
-import { diagnose, reject } from '../../source/diagnostic';
+import { reject } from '../../source/diagnostic';
 import { positionAt, type Span } from '../../source/source';
 import type { Name, Scalar } from '../../syntax/occam/tree';
 import type { Variable } from '../core';
@@ -34,6 +34,8 @@ export function showShape({ base, sizes }: Shape): string {
 export class Surroundings {
   readonly channels = new Map<string, Channel>();
   readonly shapes = new Map<Variable, Shape>();
+  /** The variables of a `.gcl` or `.pre` file to which occam gives a narrower type, and where it does. */
+  readonly narrowed = new Map<Variable, Span>();
 
   /** Without `surveyed`, this is the survey. */
   constructor(
@@ -60,7 +62,11 @@ export class Surroundings {
     if (known.isChannel !== isChannel)
       differs(...((isChannel ? ['a channel', 'a variable'] : ['a variable', 'a channel']) as [string, string]));
     if (!this.isSurvey) return known;
-    const clash = sizes.some((size, at) => size !== undefined && (known.sizes[at] ?? size) !== size);
+    // SPEC comes first, and IMPL may not fix a size that SPEC leaves open.
+    const isSettled = !isChannel && known.name.span.source !== name.span.source && known.base !== undefined;
+    const clash = sizes.some(
+      (size, at) => size !== undefined && (known.sizes[at] ?? (isSettled ? undefined : size)) !== size,
+    );
     if (clash || (written && (known.base ?? written) !== written))
       differs(
         showShape({ base: written ?? 'INT', sizes }),
@@ -114,10 +120,8 @@ export class Surroundings {
       base: type.kind === 'bool' ? 'BOOL' : shape.base === 'BOOL' ? 'INT' : shape.base,
       sizes: Array.from({ length: depth }, (_, at) => sizes[at]),
     };
-    if (known && (settled.base === 'BYTE' || settled.sizes.some((size) => size !== undefined))) {
-      const message = `\`${name.text}\` is ${showShape(settled)} here, so only such starts are checked, whatever else the other file allows`;
-      this.declarations.warnings.push(diagnose('warning', name.span, message));
-    }
+    if (known && (settled.base === 'BYTE' || settled.sizes.some((size) => size !== undefined)))
+      this.narrowed.set(variable, name.span);
     this.shapes.set(variable, settled);
     return { variable, shape: settled };
   }

@@ -155,16 +155,19 @@ export class Guesser {
   /** Equations in which one or two applications of the needed functions stand beside the variables. */
   private applications(whole: Scene): Term[] {
     const { site } = this;
-    const scene = thinned(whole, MOST_APPLIED_SAMPLES);
+    const offered = applicationVariants(site, this.needs.claims).filter(({ sort }) => isInteger(sort));
+    // Long runs give most of the samples, and in those a recursive function is often too costly to work out.
+    const cheap = thinned(whole, offered.length === 0 ? 1 : 3 * MOST_APPLIED_SAMPLES).samples.filter((sample) =>
+      offered.slice(0, 2).every((term) => site.estimator.value(term, sample) !== undefined),
+    );
+    const scene = thinned({ ...thinned(whole, 1), samples: cheap }, MOST_APPLIED_SAMPLES);
     const numbers = numbersOf([...site.fixed, ...site.moving]);
     const isKnown = (term: Term): boolean => {
       const values = scene.samples.map((sample) => site.estimator.value(term, sample));
       const known = values.filter((value) => value !== undefined);
       return known.length >= values.length / 2 && (new Set(known).size > 1 || !moves(site, term));
     };
-    const variants = applicationVariants(site, this.needs.claims).filter(
-      (variant) => isInteger(variant.sort) && isKnown(variant),
-    );
+    const variants = offered.filter(isKnown);
     const settled = variants.filter((variant) => !moves(site, variant) && site.cut.role !== 'post').slice(0, 4);
     const fitWith = (own: readonly Term[]): Term[] => {
       const features = [...numbers, ...own];

@@ -146,12 +146,6 @@ export class Prover {
       ]),
     );
     this.task.session.log('guesses', { stage, counts: [...guesses.values()].map(({ length }) => length) });
-    if (process.env.DEBUG_FACTS)
-      for (const [cut, terms] of guesses)
-        for (const term of terms)
-          this.task.session.log(
-            `${stage} ${cut.role}@${cut.owner.span.start} ${require('../../logic/print').printTerm(term, this.task.vocabulary.nameOf)}`,
-          );
     return guesses;
   }
 

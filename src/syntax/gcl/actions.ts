@@ -5,7 +5,8 @@ import { joinSpans } from '../../source/source';
 import type { TokenParser } from '../token-parser';
 import { rejectAssume } from './errors';
 import { applyPrecedence, type Operand } from './precedence';
-import { buildSequence, type Item } from './sequence';
+import { buildSequence, type Entry, type Item } from './sequence';
+import type { Stretch } from './stretches';
 import type {
   BoundSyntax,
   Clause,
@@ -135,16 +136,13 @@ function commandActions(parser: TokenParser): Actions {
         branches[branches.length - 1],
       );
     },
-    sequence(items, semicolons): Command {
-      const endings = semicolons.children;
-      return buildSequence(
-        items.children.map((item, at) => ({
-          item: item.tree(),
-          span: parser.span(item),
-          endsInSemicolon: endings[at].numChildren > 0,
-        })),
-      );
-    },
+    sequence: (entries): Command => buildSequence(entries.tree().flat()),
+    entry: (item, semicolon): readonly Entry[] =>
+      (parser.token(item) as Partial<Stretch>).entries ?? [
+        { item: item.tree(), span: parser.span(item), endsInSemicolon: semicolon.numChildren > 0 },
+      ],
+    stretch: (items, _semicolons, _rest): Entry[] =>
+      items.children.map((item) => ({ item: item.tree(), span: parser.span(item), endsInSemicolon: true })),
     item_assign(targets, _becomes, values): Item {
       return { kind: 'assign', targets: targets.tree(), values: values.tree(), span: parser.span(this) };
     },

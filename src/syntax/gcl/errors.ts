@@ -69,7 +69,7 @@ function misspeltKeyword(tokens: readonly Token[], at: number): { token: Token; 
   const lineOf = ({ span }: Token): number => positionAt(span.source, span.start).line;
   for (let place = last; place >= Math.max(0, last - 12) && lineOf(tokens[place]) === lineOf(tokens[last]); place--) {
     const token = tokens[place];
-    const standsAlone = ![':=', ',', '[', "'", ')', '=', '<', '>', '+'].includes(tokens[place + 1]?.kind);
+    const standsAlone = ![':=', ',', '(', '[', "'", ')', '=', '<', '>', '+'].includes(tokens[place + 1]?.kind);
     const keyword = token.kind === 'NAME' && standsAlone && closest(token.text, KEYWORDS);
     if (keyword) return { token, keyword };
   }

@@ -6,6 +6,7 @@ import { complain } from './errors';
 import grammar from './grammar.ohm';
 import { lawActions } from './law-tree';
 import { tokenize } from './lexer';
+import { withStretches } from './stretches';
 import type { Clause, Command, Declaration, Expression, ProgramFile, SpecificationFile } from './tree';
 
 interface Parsed<Body> {
@@ -23,7 +24,12 @@ export function parseTokens<Tree>(tokens: readonly Token[], rule: string): Tree 
 
 function parse<Tree>(source: Source, rule: string): Tree | undefined {
   const tokens = tokenize(source);
-  return tokens.length === 0 ? undefined : parseTokens<Tree>(tokens, rule);
+  return tokens.length === 0
+    ? undefined
+    : parseTokens<Tree>(
+        rule === 'programFile' ? withStretches(tokens, (window) => parseTokens(window, 'stretch')) : tokens,
+        rule,
+      );
 }
 
 export function parseProgram(source: Source): ProgramFile {

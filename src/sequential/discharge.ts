@@ -31,6 +31,7 @@ export interface Effort {
 }
 
 const MOST_TAKEN_SINGLY = 150;
+const MOST_COMPARED = 200;
 
 export function violation(obligations: readonly Obligation[]): Term {
   return any(obligations.map(({ reach, claim }) => and(reach, not(claim))));
@@ -38,6 +39,12 @@ export function violation(obligations: readonly Obligation[]): Term {
 
 function titleOf({ span, title }: Obligation): string {
   return `${span.source.name}:${positionAt(span.source, span.start).line}: ${title}`;
+}
+
+/** Whether each conjunct of the claim is among the hypotheses, or is a looser limit than one of them. Many are. */
+function isEvident(given: readonly Term[], { reach, claim }: Obligation): boolean {
+  const known = [...given, reach].flatMap(conjuncts);
+  return known.length < MOST_COMPARED && conjuncts(claim).every((part) => all([...known, not(part)]) === FALSE);
 }
 
 function isUndecided(answer: Answer): boolean {
@@ -83,14 +90,16 @@ function singly(
 export function discharge(
   session: Session,
   given: readonly Term[],
-  obligations: readonly Obligation[],
+  owed: readonly Obligation[],
   effort: Effort,
 ): Discharge {
+  const few = owed.length <= MOST_TAKEN_SINGLY;
+  const obligations =
+    few && session.options.certificate === undefined ? owed.filter((each) => !isEvident(given, each)) : owed;
   const facts = [...given, violation(obligations)];
   if (facts.includes(FALSE)) return { status: 'holds', certificates: [] };
   session.solver.waitUntilLoaded();
   const time = new Deadline(effort.milliseconds);
-  const few = obligations.length <= MOST_TAKEN_SINGLY;
   if (effort.hasty && session.options.certificate === undefined) {
     const quick = session.solver.solve({ facts, tactic: 'matching', milliseconds: effort.milliseconds });
     return quick.status === 'unsat' ? { status: 'holds', certificates: [] } : { status: 'open', answer: quick };

@@ -59,7 +59,6 @@ class Portfolio {
     const { specification, program } = problem;
     const early = this.test(FIRST_TESTS) ?? examineStarts(this.task, this.tester);
     if (early) return early;
-    session.solver.start();
     if (!repeats(program) && !(specification.kind === 'program' && repeats(specification.program))) {
       return (
         this.unroll(0, this.remaining / 8) ??
@@ -81,6 +80,7 @@ class Portfolio {
 
   private infer(): Outcome | undefined {
     const { session } = this.task;
+    session.solver.start();
     const started = performance.now();
     const early =
       this.test({ ...TESTS_WHILE_LOADING, interrupted: () => performance.now() > started + 250 }) ??
@@ -135,8 +135,7 @@ class Portfolio {
 
   private written(milliseconds: number): Outcome | undefined {
     try {
-      this.task.session.solver.waitUntilLoaded();
-      const time = new Deadline(milliseconds * 0.8);
+      const time = new Deadline(milliseconds);
       const found = checkWritten(this.task, milliseconds);
       this.writtenNeedsTime = time.passed && !this.writtenNeedsTime;
       if (found && 'outline' in found) return this.byInduction(found, 'induction on the written annotations');

@@ -1,6 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 
 export interface Z3Link {
+  /** The first message to Z3's thread is the binary, and the rest are requests. */
   readonly port: MessagePort;
   /** Set to 1 when a reply is on the port, so that the asking thread can block until then. */
   readonly signal: Int32Array;

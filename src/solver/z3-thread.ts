@@ -1,4 +1,5 @@
 // The thread that holds Z3. It uses only the synchronous entry point: the asynchronous one frees its input too early.
+import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import type { Z3Link, Z3Reply, Z3Request } from './z3-protocol';
@@ -87,11 +88,16 @@ function serve(z3: Z3Module): void {
   reply({ output: '' });
 }
 
+/** The parts of WebAssembly that are used here. Node's type declarations leave it out. */
+declare const WebAssembly: {
+  Table: { prototype: { get(index: number): unknown } };
+  Module: new (binary: ArrayBuffer) => object;
+  Instance: new (module: object, imports: object) => { exports: object };
+};
+
 /** Z3's glue code looks up a function in this table at every call that may throw, and the table never changes. */
 function cacheTableLookups(): void {
-  const { prototype } = (
-    globalThis as unknown as { WebAssembly: { Table: { prototype: { get(index: number): unknown } } } }
-  ).WebAssembly.Table;
+  const { prototype } = WebAssembly.Table;
   const [get, entries] = [prototype.get, new Map<number, unknown>()];
   prototype.get = function (index) {
     const entry = entries.get(index) ?? get.call(this, index);
@@ -102,12 +108,20 @@ function cacheTableLookups(): void {
 
 async function start(): Promise<void> {
   cacheTableLookups();
-  // By default V8 spends a second core on optimising code that a short check will not run again.
-  setFlagsFromString('--wasm-tiering-budget=40000000');
   // The package's main entry also builds two large APIs that are of no use here.
   const load: (overrides: object) => Promise<Z3Module> = require('z3-solver/build/z3-built.js');
+  const [binary] = await once(port, 'message');
+  // By default V8 checks all of Z3 before it runs any, and spends a second core on optimising what runs only briefly.
+  setFlagsFromString('--wasm-lazy-validation');
+  setFlagsFromString('--wasm-tiering-budget=40000000');
+  const module = new WebAssembly.Module(binary);
+  const instantiateWasm = (imports: object, receive: (instance: object, module: object) => void): object => {
+    const instance = new WebAssembly.Instance(module, imports);
+    receive(instance, module);
+    return instance.exports;
+  };
   const silent = (): void => {};
-  serve(await load({ print: silent, printErr: silent }));
+  serve(await load({ instantiateWasm, print: silent, printErr: silent }));
 }
 
 start().catch((error: unknown) => reply({ crash: String(error) }));

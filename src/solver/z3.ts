@@ -1,6 +1,7 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { installedFile } from '../source/installation';
 import { type Deadline, OutOfTime } from './deadline';
+import { readZ3Binary } from './z3-binary';
 import type { Z3Link, Z3Reply, Z3Request } from './z3-protocol';
 
 /** Z3 cannot run here at all. */
@@ -20,7 +21,7 @@ export class Z3 {
   /** Goes up each time the thread is lost, and its context with it. */
   generation = 0;
 
-  /** Begins loading, and returns at once. */
+  /** Begins loading, which goes on in the other thread. */
   start(): void {
     if (this.thread) return;
     const { port1, port2 } = new MessageChannel();
@@ -33,6 +34,9 @@ export class Z3 {
     });
     // A thread that dies is noticed by its silence.
     worker.on('error', () => {}).unref();
+    // Reading the binary takes as long as the thread does to boot, so this one does it meanwhile.
+    const binary = readZ3Binary();
+    port1.postMessage(binary, [binary]);
     this.thread = { worker, port: port1, signal, ready: false };
   }
 

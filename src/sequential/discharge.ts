@@ -42,7 +42,7 @@ function titleOf({ span, title }: Obligation): string {
 }
 
 /** Whether each conjunct of the claim is among the hypotheses, or is a looser limit than one of them. Many are. */
-function isEvident(given: readonly Term[], { reach, claim }: Obligation): boolean {
+export function isEvident(given: readonly Term[], { reach, claim }: Pick<Obligation, 'reach' | 'claim'>): boolean {
   const known = [...given, reach].flatMap(conjuncts);
   return known.length < MOST_COMPARED && conjuncts(claim).every((part) => all([...known, not(part)]) === FALSE);
 }
@@ -113,7 +113,12 @@ export function discharge(
   };
   const answer =
     few && effort.hope === 'unsat'
-      ? session.solver.solve({ ...question, tactic: 'matching', milliseconds: Math.min(300, question.milliseconds) })
+      ? session.solver.solve({
+          ...question,
+          tactic: 'matching',
+          bare: true,
+          milliseconds: Math.min(300, question.milliseconds),
+        })
       : decide(session.solver, question);
   if (answer.status === 'unsat')
     return { status: 'holds', certificates: [{ title: 'every obligation holds', script: answer.script }] };

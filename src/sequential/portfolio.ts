@@ -82,19 +82,20 @@ class Portfolio {
     const { session } = this.task;
     session.solver.start();
     const started = performance.now();
-    const early =
-      this.test({ ...TESTS_WHILE_LOADING, interrupted: () => performance.now() > started + 250 }) ??
-      this.seekEndless(2, this.remaining / 12);
+    const early = this.test({ ...TESTS_WHILE_LOADING, interrupted: () => performance.now() > started + 200 });
     if (early) return early;
     let pauses = 0;
+    const meanwhile = {
+      glance: () => this.deepen(1, this.remaining / 10),
+      unbounded: () => this.seekEndless(3, this.remaining / 8),
+      pause: () =>
+        (this.writtenNeedsTime ? this.written(this.remaining / 2) : undefined) ??
+        this.seekFault(6 * 3 ** pauses++, this.remaining / 12),
+    };
     try {
       for (const attempt of attemptsAt(this.task)) {
         if (typeof attempt === 'string') {
-          const outcome =
-            attempt === 'glance'
-              ? this.deepen(1, this.remaining / 10)
-              : ((this.writtenNeedsTime ? this.written(this.remaining / 2) : undefined) ??
-                this.seekFault(6 * 3 ** pauses++, this.remaining / 12));
+          const outcome = meanwhile[attempt]();
           if (outcome) return outcome;
         } else if (attempt) {
           const proof = trimmed(

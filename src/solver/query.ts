@@ -24,6 +24,8 @@ export interface Query {
   readonly unfoldings?: number | 'all';
   readonly tactic?: keyof typeof TACTICS;
   readonly seed?: number;
+  /** With `matching`, leaves out all that is known of products. That is enough for most written proofs. */
+  readonly bare?: boolean;
   /** Boolean variables taken as true. An `unsat` answer says which of them it needed. */
   readonly assumptions?: readonly Term[];
 }
@@ -50,7 +52,7 @@ function withMeanings(facts: readonly Term[], observe: readonly Term[], unfoldin
 }
 
 /** `observed` has the SMT constants for each term to observe. A model of the script is one of the facts if `exact`. */
-export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic }: Query): {
+export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic, bare }: Query): {
   script: Script;
   observed: string[][];
   exact: boolean;
@@ -69,7 +71,7 @@ export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic }
       : subterms(full).flatMap((part) => (part.op === 'apply' && part.loose.length > 0 ? [part.definition] : [])),
   );
   const script = new Script((definition) => unfoldings === 'all' || quantified.has(definition));
-  script.assert([...terms.slice(0, full.length), ...lemmas]);
+  script.assert([...terms.slice(0, full.length), ...(bare ? [] : lemmas)]);
   const observed = terms.slice(full.length).map((term) => script.observe(term));
   return { script, observed, exact: !linearised && (!abstract || unfoldings === 'all') };
 }

@@ -6,8 +6,11 @@ import type { Proof } from '../proving/written';
 import type { Task } from '../task';
 import { Prover } from './prover';
 
-/** At a `pause` the search for faults has a turn. A `glance` is only to have some bound in hand. */
-export type Attempt = Proof | undefined | 'pause' | 'glance';
+/**
+ * At a `pause` the search for faults has a turn. A `glance` is only to have some bound in hand.
+ * `unbounded` says that all is shown but that the runs end, so perhaps they do not.
+ */
+export type Attempt = Proof | undefined | 'pause' | 'glance' | 'unbounded';
 
 /** A share of the time that is left, within limits, so that a long deadline is not spent on one hopeless try. */
 function share({ session }: Task, fraction: number): number {
@@ -17,7 +20,8 @@ function share({ session }: Task, fraction: number): number {
 function* alone(task: Task): Generator<Attempt> {
   const prover = new Prover(task, { inline: true }).prepare();
   yield prover.attempt('linear', share(task, 0.25));
-  yield prover.conclude(share(task, 0.05), true);
+  if (prover.isSafe) yield 'unbounded';
+  yield prover.conclude(share(task, 0.1), true);
   yield 'glance';
   if (!prover.isSafe) yield prover.attempt('shaped', share(task, 0.7));
   yield 'pause';

@@ -179,7 +179,15 @@ export class Prover {
     const { outline, facts, bounds } = this;
     if (!this.isSafe || !findBounds(outline, this.guessers, facts, bounds, new Deadline(milliseconds), thorough))
       return undefined;
-    const annotations = { facts, bounds };
+    // Most of the facts are true and beside the point. Without them the check is quicker, and the proof readable.
+    const goals = [...outline.safety, ...outline.termination(bounds)];
+    const needed =
+      outline.feasibility.length > 0
+        ? undefined
+        : new SupportSearch(outline, new Map(), facts, new Deadline(this.task.session.deadline.remaining / 8)).find(
+            goals,
+          );
+    const annotations = { facts: needed ?? facts, bounds };
     const result = outline.check(annotations, { milliseconds: Math.max(milliseconds, 1500), hope: 'unsat' });
     this.task.session.log('checked', { status: result.status });
     return result.status === 'holds' ? { outline, annotations, certificates: result.certificates } : undefined;

@@ -6,6 +6,7 @@ import type { Cut } from '../../semantics/predicates/cuts';
 import type { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import { hasFunctions } from '../../solver/query';
+import { isEvident } from '../discharge';
 import type { Facts, ProofOutline } from '../proving/checker';
 import type { Demand } from './needs';
 import { isLinear } from './prune';
@@ -57,6 +58,7 @@ export class SupportSearch {
     const { solver } = this.outline.task.session;
     const milliseconds = solver.briefly(QUICK_MILLISECONDS);
     const switched = this.outline.assuming(this.factsOf(guesses, ({ selector, fact }) => implies(selector, fact)));
+    if (isEvident([this.outline.admits], { reach, claim })) return [];
     const query = {
       facts: [this.outline.admits, switched(reach), not(claim)],
       assumptions: guesses.map(({ selector }) => selector),

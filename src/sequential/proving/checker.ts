@@ -111,7 +111,7 @@ export class ProofOutline {
     );
   }
 
-  private termination({ bounds }: Annotations): Obligation[] {
+  termination(bounds: Annotations['bounds']): Obligation[] {
     return this.descents.map(({ from, to, reach, before, after }) => {
       const [above, below] = [bounds.get(from), bounds.get(to)];
       const claim = above && below ? falls(above.map(before), below.map(after)) : FALSE;
@@ -141,7 +141,7 @@ export class ProofOutline {
     }
     return this.discharge(
       annotations.facts,
-      [...this.safety, ...this.induction(annotations), ...this.termination(annotations)],
+      [...this.safety, ...this.induction(annotations), ...this.termination(annotations.bounds)],
       effort,
     );
   }

@@ -19,7 +19,7 @@ import type { Task } from './task';
 import { EndlessSearch } from './termination/endless';
 import { Unroller } from './unrolling';
 
-const TESTS_WHILE_LOADING: Round = { runs: 400, stepsPerRun: 40_000, stepsInAll: 300_000 };
+const TESTS_WHILE_LOADING: Round = { runs: 200, stepsPerRun: 40_000, stepsInAll: 100_000 };
 
 function isAnnotated(program: Statement): boolean {
   return reachableStatements(program).some(
@@ -82,7 +82,7 @@ class Portfolio {
     const { session } = this.task;
     session.solver.start();
     const started = performance.now();
-    const early = this.test({ ...TESTS_WHILE_LOADING, interrupted: () => performance.now() > started + 200 });
+    const early = this.test({ ...TESTS_WHILE_LOADING, interrupted: () => performance.now() > started + 120 });
     if (early) return early;
     let pauses = 0;
     const meanwhile = {

@@ -45,7 +45,7 @@ export class Solver {
 
   /** Begins loading Z3, so that other work can overlap it. */
   start(): void {
-    this.z3.start();
+    this.z3.start(true);
   }
 
   get loaded(): boolean {

@@ -1,10 +1,16 @@
 import type { MessagePort } from 'node:worker_threads';
 
 export interface Z3Link {
-  /** The first message to Z3's thread is the binary, and the rest are requests. */
+  /** The first message to Z3's thread is a `Z3Start`, and the rest are requests. */
   readonly port: MessagePort;
   /** Set to 1 when a reply is on the port, so that the asking thread can block until then. */
   readonly signal: Int32Array;
+}
+
+export interface Z3Start {
+  readonly binary: ArrayBuffer;
+  /** Whether to ask Z3 something at once, so that V8 compiles its code while the check is busy with other work. */
+  readonly warmUp: boolean;
 }
 
 export interface Z3Request {

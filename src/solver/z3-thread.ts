@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import { workerData } from 'node:worker_threads';
-import type { Z3Link, Z3Reply, Z3Request } from './z3-protocol';
+import type { Z3Link, Z3Reply, Z3Request, Z3Start } from './z3-protocol';
 
 interface Z3Module {
   readonly HEAPU8: Uint8Array;
@@ -22,6 +22,10 @@ const NO_TIMEOUT = 4294967295;
 const FIXED_WORK = 30_000;
 const LONGEST_FOR_FIXED_WORK = 500;
 
+const WARM_UP = `(push) (declare-const x Int) (declare-const y Int) (declare-const b Bool)
+  (define-fun z () Int (+ x (ite b 1 (* 2 y)))) (assert (or (<= z 0) (not (= x y)))) (assert (not (<= (+ x y) 3)))
+  (assert (= b (<= x 5))) (check-sat) (get-value (x b)) (assert (and (= x y) (not b))) (check-sat) (pop)`;
+
 const { port, signal } = workerData as Z3Link;
 
 function reply(message: Z3Reply): void {
@@ -30,7 +34,7 @@ function reply(message: Z3Reply): void {
   Atomics.notify(signal, 0);
 }
 
-function serve(z3: Z3Module): void {
+function serve(z3: Z3Module, warmUp: boolean): void {
   let context = 0;
   let timerRuns = false;
 
@@ -86,6 +90,9 @@ function serve(z3: Z3Module): void {
     }
   });
   reply({ output: '' });
+  if (!warmUp) return;
+  renewContext();
+  evaluate(WARM_UP);
 }
 
 /** The parts of WebAssembly that are used here. Node's type declarations leave it out. */
@@ -110,10 +117,10 @@ async function start(): Promise<void> {
   cacheTableLookups();
   // The package's main entry also builds two large APIs that are of no use here.
   const load: (overrides: object) => Promise<Z3Module> = require('z3-solver/build/z3-built.js');
-  const [binary] = await once(port, 'message');
+  const [{ binary, warmUp }] = (await once(port, 'message')) as [Z3Start];
   // By default V8 checks all of Z3 before it runs any, and spends a second core on optimising what runs only briefly.
   setFlagsFromString('--wasm-lazy-validation');
-  setFlagsFromString('--wasm-tiering-budget=40000000');
+  setFlagsFromString('--wasm-tiering-budget=150000000');
   const module = new WebAssembly.Module(binary);
   const instantiateWasm = (imports: object, receive: (instance: object, module: object) => void): object => {
     const instance = new WebAssembly.Instance(module, imports);
@@ -121,7 +128,7 @@ async function start(): Promise<void> {
     return instance.exports;
   };
   const silent = (): void => {};
-  serve(await load({ instantiateWasm, print: silent, printErr: silent }));
+  serve(await load({ instantiateWasm, print: silent, printErr: silent }), warmUp);
 }
 
 start().catch((error: unknown) => reply({ crash: String(error) }));

@@ -2,7 +2,7 @@ import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_thread
 import { installedFile } from '../source/installation';
 import { type Deadline, OutOfTime } from './deadline';
 import { readZ3Binary } from './z3-binary';
-import type { Z3Link, Z3Reply, Z3Request } from './z3-protocol';
+import type { Z3Link, Z3Reply, Z3Request, Z3Start } from './z3-protocol';
 
 /** Z3 cannot run here at all. */
 export class SolverUnavailable extends Error {}
@@ -22,7 +22,7 @@ export class Z3 {
   generation = 0;
 
   /** Begins loading, which goes on in the other thread. */
-  start(): void {
+  start(warmUp = false): void {
     if (this.thread) return;
     const { port1, port2 } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
@@ -36,7 +36,7 @@ export class Z3 {
     worker.on('error', () => {}).unref();
     // Reading the binary takes as long as the thread does to boot, so this one does it meanwhile.
     const binary = readZ3Binary();
-    port1.postMessage(binary, [binary]);
+    port1.postMessage({ binary, warmUp } satisfies Z3Start, [binary]);
     this.thread = { worker, port: port1, signal, ready: false };
   }
 

@@ -57,6 +57,12 @@ const METHODS = [
     'post true',
     ['y - 1', 'y - 1 + FAR(y)'],
   ],
+  [
+    'bounds from a guard with chosen values',
+    'x := ?; y := ?; do 1 < x < y -> x := x * x od',
+    'post true',
+    ['x * x', 'x * x * (1 - FAR(x)) + x * FAR(x)'],
+  ],
   ['phases', 'do x > 0 -> x, y, z := x + y, y + z, z - 1 od', 'post true', ['z - 1', 'z - 1 + FAR(z)']],
   [
     'bounds over two turns',
@@ -96,7 +102,7 @@ describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
   });
 
   test('find no proof of the wrong one, though every sample agrees with the right one', () => {
-    const wrong = implementation.replace(from, to.replace(/FAR\((\w+)\)/, '(if $1 / 1000 = 1000 * 77 then 1 else 0)'));
+    const wrong = implementation.replace(from, to.replace(/FAR\((\w+)\)/g, '(if $1 / 1000 = 1000 * 77 then 1 else 0)'));
     expect(wrong).not.toBe(implementation);
     try {
       for (const attempt of attemptsAt(taskFor(wrong, specification, { timeout: 1.5 })))

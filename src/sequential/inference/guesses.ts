@@ -55,7 +55,9 @@ export class Guesser {
         atomsIn([...reaches, ...updates])
           .slice(0, 400)
           .filter(isSmall)
-          .flatMap((atom) => site.express(atom)),
+          .flatMap((atom) => site.express(atom))
+          // In other symbols the same comparison may come out negated.
+          .map((test) => (test.op === 'not' ? test.args[0] : test)),
       ),
     ]
       .filter(({ op }) => op !== 'bool')

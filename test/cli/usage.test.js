@@ -1,7 +1,7 @@
 const { spawnSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
-const { CLI, ROOT, folderWith, refines, reportOf } = require('../support/cli');
+const { CLI, folderWith, refines, reportOf } = require('../support/cli');
 const { refinesIn } = require('../support/warm-cli');
 
 test.each([
@@ -51,6 +51,7 @@ test('bash completes commands, flags and choices', () => {
 function loadsZ3(...args) {
   const cwd = folderWith({
     'bad.gcl': 'x := ',
+    'good.gcl': '{ x < y and y < z } skip { x + 1 < z }',
     'spy.js': `const Module = require('node:module');
       const load = Module._load;
       Module._load = (name, ...rest) => {
@@ -62,9 +63,9 @@ function loadsZ3(...args) {
   return existsSync(join(cwd, 'loaded'));
 }
 
-test('--help and a syntax error never load Z3, though a proof does', () => {
+test('--help and a syntax error never load Z3, though a proof that needs it does', () => {
   expect([loadsZ3('--help'), loadsZ3('bad.gcl'), loadsZ3('batch', 'bad.gcl')]).toEqual([false, false, false]);
-  expect(loadsZ3(...['gcl', 'pre'].map((kind) => join(ROOT, 'examples', `divide.${kind}`)))).toBe(true);
+  expect(loadsZ3('good.gcl')).toBe(true);
 });
 
 test('under a short limit, a worker of a batch loads Z3 ahead of its first check', () => {

@@ -96,10 +96,7 @@ export function complain(tokens: readonly Token[], at: number, expected: readonl
   const declares = tokens
     .slice(Math.max(0, at - 7), at)
     .findLast((token, place, near) => DECLARING.includes(token.kind) && near[place + 1]?.kind === 'NAME');
-  if (
-    declares &&
-    ((wants('[') && previous?.kind === ':') || (wants('skip') && found?.kind === '=' && previous?.kind !== '='))
-  ) {
+  if (declares && (wants('skip') ? declares === tokens[at - 2] : wants('[') && previous?.kind === ':')) {
     reject(declares.span, 'declarations come first in a file', 'move this up, or use `local`');
   }
   const closer = wants('od') && wants('end') ? 'end' : CLOSERS.find(wants);

@@ -6,10 +6,12 @@ const { dirname, join } = require('node:path');
 const ROOT = join(__dirname, '..');
 const CLI = join(ROOT, 'dist', 'cli.js');
 
+const scratch = mkdtempSync(join(tmpdir(), 'refines-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
 /** A scratch folder that holds these files. It goes when the process ends. */
 function folderWith(files = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'refines-bench-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const folder = mkdtempSync(join(scratch, 'case-'));
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), content);

@@ -1,7 +1,7 @@
 const { spawnSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
-const { CLI, folderWith, refines, reportOf } = require('../support/cli');
+const { CLI, folderWith, refines, reportOf, ROOT } = require('../support/cli');
 const { refinesIn } = require('../support/warm-cli');
 
 test.each([

@@ -114,6 +114,18 @@ verdicts(
       'proved',
       { infer: false },
     ],
+    [
+      'SPEC may spin on a value that it picks',
+      'x := 7',
+      gcl("fork(y := 1); do y <= x -> x : [true, 1 <= x' <= 2] od; x := 7", 'spec.gcl'),
+      'refuted: postcondition',
+    ],
+    [
+      'and there it allows anything',
+      'x := 7',
+      gcl("{ x >= 1 and y = 1 } fork(y := 1); do y <= x -> x : [true, 1 <= x' <= 2] od", 'spec.gcl'),
+      'proved',
+    ],
     ['SPEC picks any value', 'x, y := 100, 1', gcl('fork(x := ?); y := 1', 'spec.gcl'), 'proved'],
     [
       'but not for every variable',

@@ -17,6 +17,7 @@ export interface Case {
 
 const MILLISECONDS = 250;
 const MOST_CASES = 16n;
+const MOST_CHOSEN = 2;
 const TANGLING: readonly Term['op'][] = ['div', 'mod', 'product', 'ite', 'apply'];
 
 function sorted(facts: readonly Term[]): Facts {
@@ -101,18 +102,22 @@ export class Conditions {
     return symbols;
   }
 
-  /** Splits by each symbol that has few values and would pile up, so that a program with few states has few nodes. */
-  cases(whole: Case): Case[] {
+  /**
+   * Splits by each symbol that has few values and would pile up, so that a program with few states has few nodes.
+   * With `exact` it splits by chosen values too, since only a cycle of single states shows that a run need not end.
+   */
+  cases(whole: Case, exact: boolean): Case[] {
     const { values, facts } = whole;
     const live = this.looseIn(values);
     const gone = this.looseIn(facts.filter((fact) => !isSimple(fact))).filter((symbol) => !live.includes(symbol));
-    for (const symbol of new Set([...values.flatMap((value) => this.tangledIn(value)), ...gone])) {
+    const chosen = exact && live.length <= MOST_CHOSEN ? live : [];
+    for (const symbol of new Set([...values.flatMap((value) => this.tangledIn(value)), ...gone, ...chosen])) {
       const split = fewValuesOf(symbol, [...this.given, ...facts])?.flatMap((value) => {
         const assign = substitution(pairUp([symbol], [value]));
         const rest = conjuncts(all(facts.map(assign)));
         if (rest.includes(FALSE)) return [];
         const known = this.extend(sorted(rest), this.fixed.has(symbol) ? equal(symbol, value) : TRUE);
-        return known ? this.cases({ values: values.map(assign), facts: known }) : [];
+        return known ? this.cases({ values: values.map(assign), facts: known }, exact) : [];
       });
       if (split) return split;
     }

@@ -153,7 +153,7 @@ export class Search {
       if (!facts || (!implied && branches && !conditions.possible(facts, move.guard))) continue;
       const layout = layoutOf(move.state, this.stepper.setting.alphabet);
       const whole = { values: layout.values, facts };
-      for (const part of conditions.cases(whole)) {
+      for (const part of conditions.cases(whole, !this.settings.forgets)) {
         const to = this.nodeFor(layout, conditions.canonical(part, this.settings.forgets), move.state.waiting);
         const certain = (implied && part === whole) || (from.starts !== undefined && from.starts === to.starts);
         this.link({ from, to, at, label: move.label, certain }, move.turns);

@@ -80,7 +80,8 @@ export class Failures {
     };
     return this.decide((setting) => {
       const system = new Refinement(setting, this.network, comparison);
-      return { against: { comparison }, exact: system, general: system };
+      const narrowed = (): Refinement => new Refinement(setting, this.network, comparison, true);
+      return { against: { comparison }, exact: system, general: system, narrowed };
     });
   }
 

@@ -257,3 +257,30 @@ describe('counterexamples', () => {
     expect(counterexample.trace.map(({ value }) => value)).toEqual([51, 50]);
   });
 });
+
+describe('a SPEC that hides its choices', () => {
+  const register = (update) =>
+    `INT kept, t:\nSEQ\n  kept := 0\n  WHILE TRUE\n    ALT\n      in ? t\n${update.replace(/^/gm, '        ')}\n      ask ? t\n        out ! kept`;
+  const mayOrNot = (step) => register(`ALT\n  TRUE & SKIP\n    ${step}\n  TRUE & SKIP\n    SKIP`);
+  const [lossy, lossySum] = ['kept := t', 'kept := kept + t'].map(mayOrNot);
+  cases([
+    ['is refined by itself', 'proved', lossy, lossy],
+    ['and by one way of choosing', 'proved', register(unless('t > kept', 'kept := t', 'SKIP')), lossy],
+    ['also where its values pile up', 'proved', register(unless('t > 0', 'kept := kept + t', 'SKIP')), lossySum],
+    [
+      'but not by a value that it cannot have',
+      'refuted: refusal',
+      register(unless('t > 900', 'kept := t + 1', 'SKIP')),
+      lossy,
+    ],
+    [
+      'however late that comes',
+      'bounded',
+      register(
+        unless('kept = 500', 'kept := 0', unless('t = 1', 'kept := kept + 1', 'SKIP').replaceAll('\n', '\n    ')),
+      ),
+      lossySum,
+      { depth: 20, timeout: 3 },
+    ],
+  ]);
+});

@@ -7,6 +7,7 @@ import type { Arrival, Configuration, Offer } from '../../semantics/occam/machin
 import type { Network } from '../../semantics/occam/network';
 import type { Effect, Hints, State, System } from '../search/system';
 import type { Description } from './explain';
+import { likest } from './likeness';
 import { Escape, type Member, Possibilities, picksValues } from './possibilities';
 import {
   type Fault,
@@ -36,10 +37,12 @@ export class Refinement implements System<Label, Fault> {
   private readonly own: Player;
   private readonly other: Player;
 
+  /** With `follows`, SPEC keeps only the states that are most like IMPL's. That can prove, but its faults may be none. */
   constructor(
     private readonly setting: Setting,
     implementation: Network,
     private readonly comparison: Comparison,
+    private readonly follows = false,
   ) {
     const observed = { finals: comparison.finals, sees: () => true };
     [this.own, this.other] = [implementation, comparison.specification].map(
@@ -49,7 +52,11 @@ export class Refinement implements System<Label, Fault> {
     if (setting.strict) this.endless = 'endless';
   }
 
-  private pack({ control, store }: Configuration, members: readonly Member[]): Effect<Fault> {
+  private pack(here: Configuration, possible: readonly Member[]): Effect<Fault> {
+    const { control, store } = here;
+    // Until IMPL has made its own choices, there is no telling which of SPEC's will match them.
+    const narrows = this.follows && this.own.machine.internalMoves(control).length === 0;
+    const members = narrows ? likest(possible, this.other.names(), here, this.own.names()) : possible;
     return {
       kind: 'state',
       control: [...control, ...members.flatMap((member) => [Number(member.pending), ...member.control])],

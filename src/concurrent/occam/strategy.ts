@@ -25,12 +25,16 @@ export interface Question {
   readonly exact: System<Label, Fault>;
   /** The same check, in the form that an invariant can be about. */
   readonly general: System<Label, Fault> & Explaining;
+  /** A harder check with fewer states. A proof of it counts, and a fault in it does not. */
+  narrowed?(): System<Label, Fault> & Explaining;
   /** Turns a proof into the outcome, or says undefined while that needs more of the exact search. */
   conclude?(proof: Outcome, closed: boolean): Outcome | undefined;
 }
 
+type Round = Precision & { readonly states: number; readonly depth: number };
+
 /** Each attempt at an invariant comes after the exact search has seen so many more states, or traces so long. */
-const ROUNDS: readonly (Precision & { readonly states: number; readonly depth: number })[] = [
+const ROUNDS: readonly Round[] = [
   { states: 250, depth: 16, distinct: 5, products: false },
   { states: 1000, depth: 48, distinct: 5, products: true },
   { states: 4000, depth: 160, distinct: 40, products: false },
@@ -51,11 +55,16 @@ function looksFinite(samples: readonly State[], distinct: number): boolean {
   );
 }
 
+function searchOf(size: number): string {
+  return `a search of all ${size} symbolic state${size === 1 ? '' : 's'}`;
+}
+
 class Strategy {
   private readonly session: Session;
   private readonly explorer: Explorer<Label, Fault>;
   private readonly random = new Random(3);
   private proof?: Outcome;
+  private narrowingFails = false;
 
   constructor(
     private readonly setting: Setting,
@@ -73,7 +82,11 @@ class Strategy {
       // If the solver has had to load, that took the round's time.
       const wasLoaded = solver.loaded;
       const outcome =
-        explore() ?? (solver.loaded === wasLoaded ? undefined : explore()) ?? this.generalise(round) ?? this.probe();
+        explore() ??
+        (solver.loaded === wasLoaded ? undefined : explore()) ??
+        this.narrow(round) ??
+        this.generalise(round, this.question.general, this.explorer) ??
+        this.probe();
       if (outcome) return outcome;
     }
     const started = performance.now();
@@ -96,8 +109,7 @@ class Strategy {
     }
     const { bound, size } = explorer;
     session.log('explored', { states: size, bound });
-    if (bound === Number.POSITIVE_INFINITY)
-      return this.concluded(`a search of all ${size} symbolic state${size === 1 ? '' : 's'}`, true);
+    if (bound === Number.POSITIVE_INFINITY) return this.concluded(searchOf(size), true);
     session.interim(this.soFar());
     session.progress(`${size} states, traces of up to ${Math.max(0, bound)} events`);
     return this.proof && this.question.conclude?.(this.proof, false);
@@ -134,14 +146,33 @@ class Strategy {
     );
   }
 
-  private generalise(precision: Precision): Outcome | undefined {
-    const { explorer, question, setting } = this;
-    if (this.proof || looksFinite(explorer.samples, precision.distinct)) return undefined;
+  private narrow(round: Round): Outcome | undefined {
+    const { question, session, setting } = this;
+    // A state grows only when SPEC's set does. Without that there is nothing to narrow.
+    const sizes = new Set(this.explorer.samples.map(({ control }) => control.length));
+    if (!question.narrowed || this.narrowingFails || sizes.size < 2) return undefined;
+    const system = question.narrowed();
+    const explorer = new Explorer(system, setting.reasoner, session.options.depth);
+    this.narrowingFails =
+      explorer.advance(round.states, new Deadline(session.deadline.remaining / 10), round.depth) !== undefined;
+    session.log('narrowed', { states: explorer.size, bound: explorer.bound, fails: this.narrowingFails });
+    if (this.narrowingFails) return undefined;
+    return explorer.bound === Number.POSITIVE_INFINITY
+      ? this.concluded(searchOf(explorer.size), true)
+      : this.generalise(round, system, explorer);
+  }
+
+  private generalise(
+    precision: Precision,
+    system: Question['general'],
+    { samples }: Explorer<Label, Fault>,
+  ): Outcome | undefined {
+    if (this.proof || looksFinite(samples, precision.distinct)) return undefined;
     const time = new Deadline(this.session.deadline.remaining * 0.45);
-    const points = proveByInvariant(question.general, setting.reasoner, explorer.samples, precision, time);
+    const points = proveByInvariant(system, this.setting.reasoner, samples, precision, time);
     if (!points) return undefined;
     const method = `an inductive invariant over ${points.length} control point${points.length === 1 ? '' : 's'}`;
-    return this.concluded(method, false, explained(points, question.general));
+    return this.concluded(method, false, explained(points, system));
   }
 
   private concluded(method: string, closed: boolean, inferred: Outcome['inferred'] = []): Outcome | undefined {

@@ -1,11 +1,12 @@
 import { or } from './boolean';
 import { exists, solveFor } from './quantifiers';
 import { pairUp, substitute } from './substitute';
-import { freeVariables, type Term, type Var } from './term';
+import { FALSE, freeVariables, type Term, TRUE, type Var } from './term';
 
 type Solution = ReadonlyMap<Var, Term>;
 
 const MOST_SOLUTIONS = 16;
+const MOST_SPLITS = 4;
 
 /** The values that the equations of each case give to the variables. */
 function solutionsIn(variables: readonly Var[], root: Term): Solution[] {
@@ -43,4 +44,14 @@ export function existsWithHints(variables: readonly Var[], body: Term): Term {
     ),
   );
   return or(...hinted, exists(variables, body));
+}
+
+/** The same as `exists`, with the first few booleans spelt out. In each case the equations may then fix the rest. */
+export function existsByCases(variables: readonly Var[], body: Term, room = MOST_SPLITS): Term {
+  const present = freeVariables(body);
+  const flag = variables.find((each) => each.sort.kind === 'bool' && present.includes(each));
+  if (!flag || room === 0) return exists(variables, body);
+  return or(
+    ...[TRUE, FALSE].map((value) => existsByCases(variables, substitute(body, pairUp([flag], [value])), room - 1)),
+  );
 }

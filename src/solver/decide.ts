@@ -1,5 +1,6 @@
 import { FALSE, subterms, type Term } from '../logic/term';
 import { Deadline } from './deadline';
+import { dividesByUnknown } from './divisions';
 import { hasFunctions, type Query } from './query';
 import type { Answer, Solver } from './solver';
 
@@ -17,7 +18,7 @@ const LARGE = 3000;
 
 function attemptsFor({ facts, hope }: Question, parts: readonly Term[]): Attempt[] {
   const quantified = parts.some(({ op }) => op === 'forall' || op === 'exists');
-  const nonLinear = parts.some(({ op }) => op === 'product');
+  const nonLinear = parts.some((part) => part.op === 'product' || dividesByUnknown(part));
   const rough: Attempt[] = quantified || nonLinear ? [{ tactic: 'matching' }] : [];
   if (!hasFunctions(facts)) {
     const others: Attempt[] = [

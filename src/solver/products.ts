@@ -2,8 +2,20 @@ import { ge, le, lt, negate, scale } from '../logic/arithmetic';
 import { and, implies } from '../logic/boolean';
 import { equal, ite } from '../logic/structures';
 import { pairUp, rebuild, substitute, substitution } from '../logic/substitute';
-import { apply, define, FALSE, int, oncePerCheck, subterms, type Term, TRUE, variable } from '../logic/term';
+import {
+  apply,
+  type Definition,
+  define,
+  FALSE,
+  int,
+  oncePerCheck,
+  subterms,
+  type Term,
+  TRUE,
+  variable,
+} from '../logic/term';
 import { INT } from '../logic/types';
+import { dividesByUnknown } from './divisions';
 
 const MOST_CONDITIONS = 3;
 const MOST_PRODUCTS = 200;
@@ -61,14 +73,18 @@ function productLemma(result: Term, a: Term, b: Term): Term {
   return and(...sides, implies(and(lt(a, zero), lt(b, zero)), and(ge(result, negate(a)), ge(result, negate(b)))));
 }
 
+function unknownOperator(name: string): Definition {
+  return oncePerCheck(name, () =>
+    define(name, 'declared', [variable('a!operand', INT), variable('b!operand', INT)], INT),
+  );
+}
+
 /**
- * Makes each product an unknown function of its factors, of which only the lemmas are known.
+ * Makes each product, and each division by an unknown, an unknown function of which only the lemmas are known.
  * Z3 then answers at once, where it might otherwise search long for a model that nobody needs.
  */
 export function withoutProducts(terms: readonly Term[]): { readonly terms: Term[]; readonly lemmas: Term[] } {
-  const times = oncePerCheck('times', () =>
-    define('times', 'declared', [variable('a!times', INT), variable('b!times', INT)], INT),
-  );
+  const times = unknownOperator('times');
   const lemmas: Term[] = [];
   const stated = new Set<Term>();
   const product = (a: Term, b: Term): Term => {
@@ -81,11 +97,15 @@ export function withoutProducts(terms: readonly Term[]): { readonly terms: Term[
     stated.add(result);
     return result;
   };
+  const replace = (term: Term, args: readonly Term[]): Term => {
+    if (term.op === 'product') return args.reduce(product);
+    return dividesByUnknown(term)
+      ? apply(unknownOperator(term.op === 'div' ? 'quotient' : 'remainder'), args)
+      : rebuild(term, args);
+  };
   const done = new Map<Term, Term>();
   const rewrite = (term: Term): Term => {
-    const result =
-      done.get(term) ??
-      (term.op === 'product' ? term.args.map(rewrite).reduce(product) : rebuild(term, term.args.map(rewrite)));
+    const result = done.get(term) ?? replace(term, term.args.map(rewrite));
     done.set(term, result);
     return result;
   };

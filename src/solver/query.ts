@@ -1,5 +1,6 @@
 import { substitution } from '../logic/substitute';
 import { type Definition, subterms, type Term } from '../logic/term';
+import { dividesByUnknown, divisionLemmas } from './divisions';
 import { lemmasFor, meaningOfPerm } from './lemmas';
 import { liftConditionals, withoutProducts } from './products';
 import { Script } from './script';
@@ -8,7 +9,7 @@ import { skolemise } from './skolemise';
 export const TACTICS = {
   /** The quickest to start, and weaker on non-linear goals. */
   incremental: '(check-sat)',
-  /** Takes products as unknown, and instantiates quantifiers only by matching. It is quick to give up, with a rough model. */
+  /** Takes products and divisions as unknown, and instantiates quantifiers only by matching. It is quick to give up, with a rough model. */
   matching: '(check-sat)',
   default: '(check-sat-using default)',
   equations: '(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))',
@@ -51,6 +52,11 @@ function withMeanings(facts: readonly Term[], observe: readonly Term[], unfoldin
   return facts.map(substitution(new Map(atoms.map((atom) => [atom, meaningOfPerm(atom.args[0], atom.args[1])]))));
 }
 
+function withDivisions(facts: readonly Term[], observe: readonly Term[]): Term[] {
+  const ground = skolemise(facts);
+  return [...ground, ...divisionLemmas([...ground, ...observe])];
+}
+
 /** `observed` has the SMT constants for each term to observe. A model of the script is one of the facts if `exact`. */
 export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic, bare }: Query): {
   script: Script;
@@ -60,9 +66,11 @@ export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic, 
   const parts = subterms([...given, ...observe]);
   const abstract = parts.some(isAbstract);
   const lifted = abstract || parts.some(({ op }) => op === 'product') ? liftConditionals(given) : given;
-  const full = abstract ? withMeanings(lifted, observe, unfoldings) : lifted;
+  const meant = abstract ? withMeanings(lifted, observe, unfoldings) : lifted;
+  const full = tactic === 'matching' && subterms(meant).some(dividesByUnknown) ? withDivisions(meant, observe) : meant;
   const both = [...full, ...observe];
-  const linearised = tactic === 'matching' && subterms(both).some(({ op }) => op === 'product');
+  const linearised =
+    tactic === 'matching' && subterms(both).some((part) => part.op === 'product' || dividesByUnknown(part));
   const { terms, lemmas } = linearised ? withoutProducts(both) : { terms: both, lemmas: [] };
   // Lemmas cannot reach an application under a universal quantifier, so at the deeper tries Z3 gets its equation.
   const quantified = new Set<Definition>(

@@ -83,6 +83,48 @@ const METHODS = [
     ['y + 2', 'y + 2 + x * FAR(x)'],
   ],
   [
+    'loops that are fused',
+    's, t, i := 0, 0, 0; do i < #a -> s, t, i := s + a[i], t - a[i], i + 1 od',
+    {
+      program:
+        's, i := 0, 0; do i < #a -> s, i := s + a[i], i + 1 od; t, i := 0, 0; do i < #a -> t, i := t - a[i], i + 1 od',
+    },
+    ['t - a[i]', 't - a[i] + FAR(i)'],
+  ],
+  [
+    'a SPEC that picks values',
+    'do y <= x and 0 <= x -> y := (y + x) % 3 [] x != 0 -> x := 0 od',
+    {
+      program: 'do y <= x and 0 <= x -> (y := (y + x) % 3 |~| (x := ?; x := x % 3)) [] x != 0 -> x := 0 od',
+      partial: true,
+    },
+    ['(y + x) % 3', '(y + x) % 3 + FAR(x)'],
+  ],
+  [
+    'remainders by an unknown',
+    'd := 2; do n % d != 0 -> d := d + 1 od',
+    "pre n >= 2 post n % d' = 0 and (forall k : 2 <= k < d' : n % k != 0)",
+    ['d + 1', 'd + 1 + FAR(d)'],
+  ],
+  [
+    'bounds that count inversions',
+    'do a > b -> a, b := b, a [] b > c -> b, c := c, b [] c > d -> c, d := d, c od',
+    "post a' <= b' <= c' <= d'",
+    ['c > d', 'c + FAR(c) > d'],
+  ],
+  [
+    'rows of a table',
+    'i := 0; do i < #m -> j := 0; do j < #m[i] -> m[i][j] := 0; j := j + 1 od; i := i + 1 od',
+    "var m : array of array of int post (forall p, q : 0 <= p < #m' and 0 <= q < #m'[p] : m'[p][q] = 0)",
+    ['[j] := 0', '[j] := FAR(j)'],
+  ],
+  [
+    'the greater of two elements',
+    'x, y := 0, #a - 1; do x != y -> if a[x] <= a[y] -> x := x + 1 [] a[y] <= a[x] -> y := y - 1 fi od',
+    "pre #a > 0 post (forall j : 0 <= j < #a : a[j] <= a[x'])",
+    ['if a[x] <=', 'if a[x] - FAR(x) <='],
+  ],
+  [
     'a closed form',
     'y, x := y + max(x, 0), min(x, 0)',
     { program: 'do x > 0 -> x, y := x - 1, y + 1 od' },
@@ -91,11 +133,13 @@ const METHODS = [
 ];
 
 describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
+  const { partial = false } = specification;
+
   test('prove the right program', async () => {
     const result = await check(
       implementation,
       specification.program ? gcl(specification.program, 'spec.gcl') : specification,
-      { timeout: 60 },
+      { timeout: 60, partial },
     );
     expect(verdictOf(result)).toBe('proved');
     expect(result.inferred.length).toBeGreaterThan(0);
@@ -105,7 +149,7 @@ describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
     const wrong = implementation.replace(from, to.replace(/FAR\((\w+)\)/g, '(if $1 / 1000 = 1000 * 77 then 1 else 0)'));
     expect(wrong).not.toBe(implementation);
     try {
-      for (const attempt of attemptsAt(taskFor(wrong, specification, { timeout: 1.5 })))
+      for (const attempt of attemptsAt(taskFor(wrong, specification, { timeout: 1.5, partial })))
         expect(attempt?.outline).toBeUndefined();
     } catch (error) {
       if (!(error instanceof OutOfTime)) throw error;

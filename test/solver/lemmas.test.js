@@ -1,12 +1,13 @@
 // A false lemma would prove false things. So each is held against the functions' real values.
 const fc = require('fast-check');
-const { multiply, plus, scale } = require('../../src/logic/arithmetic');
+const { div, mod, multiply, plus, scale } = require('../../src/logic/arithmetic');
 const { and, implies } = require('../../src/logic/boolean');
 const { power, total } = require('../../src/logic/builtins');
 const { Estimator } = require('../../src/logic/estimate');
 const { equal, index, ite, perm, store } = require('../../src/logic/structures');
 const { forgetTerms, freeVariables, int, subterms, variable } = require('../../src/logic/term');
 const { arrayOf, INT } = require('../../src/logic/types');
+const { divisionLemmas } = require('../../src/solver/divisions');
 const { lemmasFor } = require('../../src/solver/lemmas');
 const { withoutProducts } = require('../../src/solver/products');
 const { settings } = require('../support/property');
@@ -21,11 +22,11 @@ function holdsForSomeWitness(lemma, sample, estimator) {
   return SMALL.some((value) => holdsForSomeWitness(lemma, new Map(sample).set(witness, value), estimator));
 }
 
-function expectTrueLemmas(makeFacts, least) {
+function expectTrueLemmas(makeFacts, least, lemmasOf = lemmasFor) {
   forgetTerms();
   const numbers = ['i', 'j', 'x', 'y'].map((name) => variable(name, INT));
   const arrays = ['a', 'b'].map((name) => variable(name, arrayOf(INT)));
-  const lemmas = lemmasFor(makeFacts(...numbers, ...arrays), 2);
+  const lemmas = lemmasOf(makeFacts(...numbers, ...arrays), 2);
   expect(lemmas.length).toBeGreaterThan(least);
   const estimator = new Estimator();
   fc.assert(
@@ -71,6 +72,17 @@ test('of sums and counts, also over an updated array', () => {
 
 test('of permutations', () => {
   expectTrueLemmas((i, _j, x, _y, a, b) => [implies(perm(a, b), perm(store(a, i, x), b))], 5);
+});
+
+test('of divisions', () => {
+  expectTrueLemmas(
+    (i, j, x, y) =>
+      [mod(i, j), div(plus(i, 1), j), mod(x, j), div(x, y), multiply(x, j), multiply(i, y)].map((each) =>
+        equal(each, y),
+      ),
+    20,
+    divisionLemmas,
+  );
 });
 
 test('of products taken as unknown', () => {

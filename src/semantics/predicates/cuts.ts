@@ -1,7 +1,7 @@
 import type { Loop, Procedure, Statement, StatementOf, Variable } from '../../core/core';
 import { variablesIn } from '../../core/walk';
 import { and, any, not, or } from '../../logic/boolean';
-import { exists } from '../../logic/quantifiers';
+import { existsByCases } from '../../logic/solutions';
 import { equal, length } from '../../logic/structures';
 import { FALSE, freshVariable, type Term, TRUE, type Var } from '../../logic/term';
 import { BOOL, INT } from '../../logic/types';
@@ -132,7 +132,7 @@ export class CutProgram extends Encoder {
       'postcondition',
       statement.span,
       'the specification can follow this step',
-      exists(this.unknowns.slice(known), possible),
+      existsByCases(this.unknowns.slice(known), possible),
     );
     path.assume(inner.reach);
     path.state = inner.state;

@@ -41,11 +41,13 @@ function* alone(task: Task): Generator<Attempt> {
 function* against(task: Task, provers: Iterable<Prover>): Generator<Attempt> {
   const tried: Prover[] = [];
   for (const prover of provers) {
+    if (tried.length === 0) yield prover.attempt('hints', share(task, 0.1));
     yield prover.attempt('linear', share(task, 0.2));
     if (tried.push(prover) === 1) yield 'pause';
   }
   for (const stage of ['shaped', 'horn', 'cases'] as const) {
-    for (const prover of tried) yield prover.attempt(stage, share(task, stage === 'shaped' ? 0.3 : 0.2));
+    for (const [at, prover] of tried.entries())
+      yield prover.attempt(stage, share(task, stage === 'shaped' ? Math.max(0.3, 0.8 / (tried.length - at)) : 0.2));
     yield 'pause';
   }
 }

@@ -1,5 +1,5 @@
 // The kinds of guess, from the cheapest to the dearest.
-import { le, mod } from '../../logic/arithmetic';
+import { le, mod, plus } from '../../logic/arithmetic';
 import { not, or } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
@@ -27,6 +27,18 @@ const MOST_APPLICATIONS = 24;
 const MOST_EQUATIONS = 6;
 const MOST_APPLIED_SAMPLES = 90;
 const MOST_CASES = 6;
+
+/** Such an equation mostly says no more than that the factor is 0 in most samples. */
+function hasCommonFactor({ args: [polynomial, constant] }: Term): boolean {
+  if (polynomial?.op !== 'sum' || constant !== int(0)) return false;
+  const [first, ...others] = polynomial.args.map((part) => (part.op === 'product' ? part.args : [part]));
+  return first.some((factor) => others.every((factors) => factors.includes(factor)));
+}
+
+function isNextOf(second: Term, first: Term): boolean {
+  const isAlike = first.op === 'apply' && second.op === 'apply' && first.definition === second.definition;
+  return isAlike && first.args.length === 1 && second.args[0] === plus(first.args[0], 1);
+}
 
 export class Guesser {
   private needs: Needs = { claims: [], guarded: new Map() };
@@ -64,8 +76,15 @@ export class Guesser {
       .slice(0, MOST_ATOMS);
   }
 
-  demand(demands: readonly Demand[]): void {
-    this.needs = needsAt(this.site, demands);
+  /** `given` are further claims, in the symbols of the site. */
+  demand(demands: readonly Demand[], given: readonly Term[]): void {
+    const { claims, guarded } = needsAt(this.site, demands);
+    this.needs = { claims: [...given, ...claims], guarded };
+  }
+
+  /** Forgets the needs that are met already, whose weakenings would only crowd out others. */
+  forget(isMet: (claim: Term) => boolean): void {
+    this.needs = { ...this.needs, claims: this.needs.claims.filter((claim) => !isMet(claim)) };
   }
 
   private sifted(guesses: readonly Term[], scene: Scene = this.site): Term[] {
@@ -182,15 +201,17 @@ export class Guesser {
       ]);
     };
     const found: Term[] = [];
-    for (const own of [
-      settled,
-      ...variants
-        .filter((variant) => !settled.includes(variant))
-        .slice(0, MOST_APPLICATIONS)
-        .map((variant) => [...settled, variant]),
-    ]) {
+    const others = variants.filter((variant) => !settled.includes(variant)).slice(0, MOST_APPLICATIONS);
+    // A function that calls itself twice may need two neighbouring applications at once.
+    const neighbours = others.flatMap((first) =>
+      others.filter((second) => isNextOf(second, first)).map((second) => [first, second]),
+    );
+    for (const more of [[], ...others.map((variant) => [variant]), ...neighbours]) {
+      if (more.length === 2 && found.length > 0) break;
+      const own = [...settled, ...more];
       const equations = (own.length === 0 ? [] : fitWith(own)).filter(
-        (equation) => subterms([equation]).includes(own.at(-1) as Term) && isSmall(equation),
+        (equation) =>
+          subterms([equation]).includes(own.at(-1) as Term) && isSmall(equation) && !hasCommonFactor(equation),
       );
       const [simplest] = equations.sort((a, b) => subterms([a]).length - subterms([b]).length);
       // With many terms it is most likely an accident of the few values that the function takes on small samples.

@@ -129,7 +129,9 @@ export function applicationVariants(site: Site, claims: readonly Term[]): Term[]
     if (application.op !== 'apply') return [];
     const { definition, args } = application;
     const replaced = (from: readonly Term[], at: number): Term[] =>
-      standIns(progressOf(site), from[at]).map((arg) => apply(definition, from.with(at, arg)));
+      standIns(progressOf(site), from[at])
+        .filter(({ op }) => definition.role !== 'power' || at === 1 || op === 'var')
+        .map((arg) => apply(definition, from.with(at, arg)));
     const places = definition.summand ? [1, 0] : [...args.keys()];
     const both =
       definition.summand || args.length !== 2
@@ -169,6 +171,14 @@ function narrowsInSamples(
   return samples.length === 0 || samples.slice(-60).some((sample) => estimator.value(inhabited, sample) === true);
 }
 
+/** The pairs that an inner loop has passed: those of earlier rows, and the start of this one. */
+function rowByRow({ moving, fixed }: Site, [first, second]: readonly Var[]): Term[] {
+  const [rows, columns] = [fixed, moving].map((symbols) => symbols.filter(({ sort }) => isInteger(sort)));
+  return rows.flatMap((row) =>
+    columns.flatMap((column) => [or(lt(first, row), lt(second, column)), or(lt(second, row), lt(first, column))]),
+  );
+}
+
 /** A quantifier over the part of its range that lies on one side of a variable. */
 function restrictions(site: Site, claim: Term): Term[] {
   const edges = numbersOf([...site.moving, ...site.fixed])
@@ -177,11 +187,14 @@ function restrictions(site: Site, claim: Term): Term[] {
   return subterms([claim]).flatMap((part) => {
     if ((part.op !== 'forall' && part.op !== 'exists') || part.loose.length > 0) return [];
     // What holds throughout a stretch of an array is guessed by RangeGuesser.
-    if (part === claim && part.op === 'forall' && subterms([part]).some(({ op }) => op === 'index')) return [];
-    const limits = part.variables
-      .filter(({ sort }) => isInteger(sort))
-      .flatMap((k) => edges.flatMap((edge) => [lt(k, edge), ge(k, edge)]))
-      .filter((limit) => narrowsInSamples(site, part, limit));
+    const reads = subterms([part]).filter(({ op }) => op === 'index');
+    if (part === claim && part.op === 'forall' && reads.length > 0 && reads.every(({ sort }) => sort.kind !== 'array'))
+      return [];
+    const indices = part.variables.filter(({ sort }) => isInteger(sort));
+    const limits = [
+      ...indices.flatMap((k) => edges.flatMap((edge) => [lt(k, edge), ge(k, edge)])),
+      ...(indices.length === 2 ? rowByRow(site, indices) : []),
+    ].filter((limit) => narrowsInSamples(site, part, limit));
     return limits.map((limit) => {
       const restricted = bind(
         part.op as 'forall' | 'exists',

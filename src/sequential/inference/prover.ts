@@ -1,6 +1,6 @@
 import { all, conjuncts, not } from '../../logic/boolean';
 import { Estimator } from '../../logic/estimate';
-import type { Term } from '../../logic/term';
+import { subterms, type Term } from '../../logic/term';
 import type { Cut, CutSettings } from '../../semantics/predicates/cuts';
 import { Deadline } from '../../solver/deadline';
 import { type Facts, ProofOutline } from '../proving/checker';
@@ -15,9 +15,14 @@ import { isLinear, pruneToInductive, type Step } from './prune';
 import { Sampler } from './samples';
 import { Site, survives, usedVariables } from './site';
 import { hornGuesses } from './spacer';
+import { summaries } from './summaries';
 import { SupportSearch } from './support';
 
-export type Stage = 'linear' | 'shaped' | 'horn' | 'cases';
+export type Stage = 'hints' | 'linear' | 'shaped' | 'horn' | 'cases';
+
+function isQuick(stage: Stage): boolean {
+  return stage === 'hints' || stage === 'linear';
+}
 
 /** Looks for the facts and bounds that complete one outline. Each stage builds on what those before it have shown. */
 export class Prover {
@@ -31,11 +36,13 @@ export class Prover {
   private readonly bounds = new Map<Cut, readonly Term[]>();
   /** Whether all but termination is shown. */
   isSafe = false;
+  /** Whether a run has broken an assertion, so that no guess can help. */
+  isHopeless = false;
 
   /** `hints` are further guesses, for every cut at which they can be said. */
   constructor(
     private readonly task: Task,
-    settings: CutSettings,
+    private readonly settings: CutSettings,
     private readonly hints: readonly Term[] = [],
   ) {
     this.outline = new ProofOutline(task, settings);
@@ -47,17 +54,39 @@ export class Prover {
     const estimator = new Estimator(true);
     const sampler = new Sampler(outline, estimator);
     sampler.collect();
+    this.isHopeless = sampler.tester.failures.some(
+      ({ reason, span }) => reason === 'assertion' && !this.settings.excused?.(reason, span),
+    );
     const [used, constants] = [usedVariables(outline), constantsOf(this.task.problem)];
     for (const cut of outline.program.cuts) {
       const guesser = new Guesser(new Site(outline, cut, sampler.at(cut), estimator, used), constants);
-      guesser.demand(outline.safety);
       guessers.set(cut, guesser);
     }
+    for (const guesser of guessers.values()) guesser.demand(outline.safety, this.summariesAt(guesser.site));
     return this;
+  }
+
+  /** In a product, no specification names the functions. So what each loop gathers is a claim at the others too. */
+  private summariesAt(site: Site): Term[] {
+    if (this.hints.length === 0) return [];
+    return [...this.guessers.values()].flatMap(({ site: other }) =>
+      summaries(other).flatMap((summary) =>
+        other === site ? [summary] : site.express(other.cut.assumed[0].instantiate(summary)),
+      ),
+    );
+  }
+
+  /** Asked only of claims that every index of a table is in range, which mostly follow from the linear facts. */
+  private isMet(cut: Cut, claim: Term): boolean {
+    const reads = subterms([claim]).filter(({ op, loose }) => op === 'index' && loose.length > 0);
+    if (reads.length === 0 || reads.some(({ sort }) => sort.kind !== 'array')) return false;
+    const facts = [...(this.facts.get(cut) ?? []), not(claim)];
+    return this.task.session.solver.solve({ facts, tactic: 'matching', milliseconds: 100 }).status === 'unsat';
   }
 
   /** What one cut is guessed to need, the cuts before it must provide. */
   private passNeedsBack(): void {
+    for (const [cut, guesser] of this.guessers) guesser.forget((claim) => this.isMet(cut, claim));
     for (let pass = 0; pass < Math.min(2, this.guessers.size - 1); pass++) {
       const demands = [...this.guessers].map(([cut, guesser]) => {
         const claim = all(guesser.expected);
@@ -66,8 +95,13 @@ export class Prover {
           own: cut.established.map(({ reach, instantiate }): Demand => ({ reach, claim: instantiate(claim) })),
         };
       });
-      for (const [cut, guesser] of this.guessers)
-        guesser.demand([...this.outline.safety, ...demands.flatMap((each) => (each.cut === cut ? [] : each.own))]);
+      for (const [cut, guesser] of this.guessers) {
+        guesser.demand(
+          [...this.outline.safety, ...demands.flatMap((each) => (each.cut === cut ? [] : each.own))],
+          this.summariesAt(guesser.site),
+        );
+        guesser.forget((claim) => this.isMet(cut, claim));
+      }
     }
   }
 
@@ -86,8 +120,11 @@ export class Prover {
         const { site } = guesser;
         const hints = this.hints.filter(
           (hint) =>
-            this.outline.fits(site.cut, hint) && isLinear(hint) === (stage === 'linear') && survives(site, hint),
+            this.outline.fits(site.cut, hint) &&
+            (stage === 'hints' || isLinear(hint) === (stage === 'linear')) &&
+            survives(site, hint),
         );
+        if (stage === 'hints') return [site.cut, hints];
         const own = stage === 'linear' ? guesser.linear() : stage === 'shaped' ? guesser.shaped() : guesser.byCases();
         return [site.cut, [...hints, ...own]];
       }),
@@ -155,15 +192,15 @@ export class Prover {
     this.tidy(time);
     const guesses = this.freshGuesses(stage, time);
     if (!guesses) return false;
-    if (stage === 'linear' || stage === 'horn' || this.isSafe) {
+    if (isQuick(stage) || stage === 'horn' || this.isSafe) {
       this.isTidy = !this.addInductive(guesses, time, stage === 'linear' ? blurring() : (term) => term);
       const effort = {
         milliseconds: Math.max(400, time.remaining / 2),
         hope: 'unsat',
-        hasty: stage === 'linear',
+        hasty: isQuick(stage),
       } as const;
       this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
-      return !this.isTidy || stage === 'linear';
+      return !this.isTidy || isQuick(stage);
     }
     // These guesses are dear to check and most are of no use, so only those that the proof leans on are.
     const search = new SupportSearch(outline, this.facts, guesses, time);
@@ -200,6 +237,6 @@ export class Prover {
     const time = new Deadline(milliseconds);
     const hasLearnt = this.strengthen(stage, time);
     session.log('stage', { stage, safe: this.isSafe });
-    return hasLearnt ? this.conclude(Math.max(400, time.remaining), stage !== 'linear') : undefined;
+    return hasLearnt ? this.conclude(Math.max(400, time.remaining), !isQuick(stage)) : undefined;
   }
 }

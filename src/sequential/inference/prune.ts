@@ -2,6 +2,7 @@
 import { all, not } from '../../logic/boolean';
 import { subterms, type Term, TRUE } from '../../logic/term';
 import type { Deadline } from '../../solver/deadline';
+import { dividesByUnknown } from '../../solver/divisions';
 import { hasFunctions, type Query } from '../../solver/query';
 import type { Solver } from '../../solver/solver';
 
@@ -22,9 +23,7 @@ function isQuantified(term: Term): boolean {
 
 export function isLinear(term: Term): boolean {
   return subterms([term]).every(
-    ({ op, args }) =>
-      !['forall', 'exists', 'product', 'apply', 'perm'].includes(op) &&
-      !((op === 'div' || op === 'mod') && args[1].op !== 'int'),
+    (part) => !['forall', 'exists', 'product', 'apply', 'perm'].includes(part.op) && !dividesByUnknown(part),
   );
 }
 

@@ -2,7 +2,7 @@
 import { ge, gt, le, lt, plus, subtract, within } from '../../logic/arithmetic';
 import { all, and, disjuncts, implies, not } from '../../logic/boolean';
 import type { Sample } from '../../logic/estimate';
-import { equal, index, length, perm } from '../../logic/structures';
+import { equal, index, length, maximum, minimum, perm } from '../../logic/structures';
 import { bind, pairUp, substitute } from '../../logic/substitute';
 import { freeVariables, int, subterms, type Term, type Var, variable } from '../../logic/term';
 import { INT, isInteger, typeName } from '../../logic/types';
@@ -97,19 +97,13 @@ export class RangeGuesser {
     const { p } = this;
     return subterms(this.code).flatMap((term) => {
       if (term.loose.length > 0) return [];
-      if (term.op === 'store' && term.args[1].op === 'var')
-        return [
-          substitute(
-            equal(
-              index(
-                this.arrays.find((each) => freeVariables(term.args[0]).includes(each)) ?? term.args[0],
-                term.args[1],
-              ),
-              term.args[2],
-            ),
-            pairUp([term.args[1]], [p]),
-          ),
-        ];
+      if (term.op === 'store' && term.args[1].op === 'var') {
+        const [stored, position, value] = term.args;
+        const array = this.arrays.find(
+          (each) => typeName(each.sort) === typeName(stored.sort) && freeVariables(stored).includes(each),
+        );
+        return [substitute(equal(index(array ?? stored, position), value), pairUp([position], [p]))];
+      }
       if (term.op !== 'le' && term.op !== 'eq' && !(term.op === 'index' && term.sort.kind === 'bool')) return [];
       const indices = new Set(
         subterms([term]).flatMap(({ op, args }) => (op === 'index' ? freeVariables(args[1]) : [])),
@@ -139,6 +133,35 @@ export class RangeGuesser {
     });
   }
 
+  /** The greater and the lesser of two elements that the code compares. */
+  private extremes(): Term[] {
+    return subterms(this.code).flatMap((test) => {
+      const [left] = test.op === 'le' && test.loose.length === 0 ? test.args : [];
+      const isPair = left?.op === 'sum' && left.args.length === 2 && left.args.every(({ op }) => op === 'index');
+      return isPair ? [maximum, minimum].map((extreme) => extreme(left.args[0], left.args[1])) : [];
+    });
+  }
+
+  /** That the last element put into one array is in order with the next of another, as in a merge. */
+  private frontiers(): Term[] {
+    const { arrays, code, scene } = this;
+    const read = new Set(
+      subterms(code).filter(
+        ({ op, args, sort, loose }) => op === 'index' && loose.length === 0 && isInteger(sort) && moves(scene, args[1]),
+      ),
+    );
+    const written = arrays.filter((array) => scene.moving.includes(array) && isInteger(index(array, this.p).sort));
+    const last = written.flatMap((array) => this.positions.map((position) => index(array, plus(position, -1))));
+    const isPresent = ({ args: [array, at] }: Term): Term => within(int(0), at, length(array));
+    return last.flatMap((element) =>
+      [...read]
+        .filter(({ args }) => !scene.moving.includes(args[0] as Var))
+        .flatMap((next) =>
+          [le, ge].map((compare) => implies(and(isPresent(element), isPresent(next)), compare(element, next))),
+        ),
+    );
+  }
+
   private bodies(): Term[] {
     const { p, arrays, scene } = this;
     const orders = subterms(this.code).some(
@@ -158,7 +181,7 @@ export class RangeGuesser {
       ]);
       const pivots =
         isInteger(element.sort) && orders
-          ? [...scalars, ...this.positions.map((position) => index(array, position))]
+          ? [...scalars, ...this.positions.map((position) => index(array, position)), ...this.extremes()]
           : [];
       return [
         ...copies.map((copy) => equal(element, copy)),
@@ -253,6 +276,7 @@ export class RangeGuesser {
       arrays.length === 0
         ? []
         : [
+            ...this.frontiers(),
             ...this.bodies().flatMap((body) => this.single(body)),
             ...[...new Set(this.needed(2))].flatMap((body) => this.double(body)),
           ];

@@ -20,6 +20,7 @@ const MOST_PER_CUT = 500;
 /** Beyond these first visits of a run, only a few are kept, so that one long run cannot crowd out the others. */
 const DENSE_VISITS = 14;
 const ENOUGH_STARTS = 15;
+const ENOUGH_SHAPES = 4;
 const SCALES = [4, 8, 6, 12, 3, 20, 7, 9, 5, 40, 6, 3000];
 
 function isModest(value: Value): boolean {
@@ -30,7 +31,7 @@ function isModest(value: Value): boolean {
 export class Sampler {
   private readonly samples = new Map<Cut, Map<string, Sample>>();
   private readonly cutsOf = new Map<Loop | Procedure, Cut[]>();
-  private readonly tester: Tester;
+  readonly tester: Tester;
 
   constructor(
     private readonly outline: ProofOutline,
@@ -110,7 +111,7 @@ export class Sampler {
     const { problem, session } = this.outline.task;
     const symbols = startSymbols(this.outline.task);
     const [random, constants, time] = [new Random(2), constantsOf(problem), new Deadline(400)];
-    const starts: Value[][] = [];
+    const [starts, variations]: Value[][][] = [[], []];
     for (let tries = 0; tries < 60 && starts.length < 2 * ENOUGH_STARTS && !time.passed; tries++) {
       const generator = new Generator(random, constants, 8);
       const wishes = symbols.flatMap((symbol) => {
@@ -125,14 +126,28 @@ export class Sampler {
         milliseconds: 100,
         unfoldings: 'all',
       });
-      if (answer.status === 'sat') starts.push(symbols.map((symbol) => answer.values.get(symbol) as Value));
+      if (answer.status !== 'sat') continue;
+      const start = symbols.map((symbol) => answer.values.get(symbol) as Value);
+      starts.push(start);
+      // The solver's elements are much alike.
+      for (let copy = 0; copy < 4 && start.some(isArray); copy++) {
+        const filler = new Generator(random, constants, 8);
+        variations.push(start.map((value, at) => filler.refilled(value, problem.alphabet[at].type)));
+      }
     }
-    return starts;
+    return [...variations, ...starts];
+  }
+
+  /** A precondition on the lengths of arrays may let through little but the empty ones. */
+  private get lacksShapes(): boolean {
+    const shapes = this.tester.admitted.map((start) => start.filter(isArray).map(({ length }) => length));
+    const roomy = shapes.filter((lengths) => lengths.every((each) => each > 1));
+    return shapes.some((lengths) => lengths.length > 1) && new Set(roomy.map(String)).size < ENOUGH_SHAPES;
   }
 
   collect(): void {
     this.run(250, 1200);
-    if (this.tester.admitted.length >= ENOUGH_STARTS) return;
+    if (this.tester.admitted.length >= ENOUGH_STARTS && !this.lacksShapes) return;
     this.tester.suggest(this.solveForStarts());
     this.run(400, 300);
   }

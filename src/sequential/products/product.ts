@@ -98,6 +98,6 @@ export function* productProvers(task: Task, specification: ProgramSpecification)
   ];
   for (const [variant, plan] of options) {
     const prover = productProver(task, specification, variant, plan);
-    if (prover) yield prover;
+    if (prover && !prover.isHopeless) yield prover;
   }
 }

@@ -2,7 +2,7 @@ import type { Problem } from '../../core/core';
 import { allExprs, ownExprs, reachableStatements } from '../../core/walk';
 import type { Random } from '../../logic/random';
 import type { Type } from '../../logic/types';
-import { defaultValue, magnitude, type Value } from '../../logic/values';
+import { defaultValue, isArray, magnitude, type Value } from '../../logic/values';
 import type { Chooser } from '../../semantics/interpreter/choices';
 
 /** The integers that the two files mention. Faults cluster around them. */
@@ -68,6 +68,24 @@ export class Generator implements Chooser {
     return random.chance(this.negative) ? -size : size;
   }
 
+  private items(type: Type, length: number, depth: number): Value[] {
+    // Many faults and many long runs need elements that are equal.
+    const palette = Array.from({ length: this.distinct }, () => this.value(type, depth));
+    const items = Array.from({ length }, () =>
+      this.distinct > 0 ? this.random.pick(palette) : this.value(type, depth),
+    );
+    return this.sorted && typeof items[0] === 'bigint' ? items.sort((a, b) => (a < b ? -1 : 1)) : items;
+  }
+
+  /** Arrays of the same lengths, with other elements. Any other value stays. */
+  refilled(value: Value, type: Type): Value {
+    if (type.kind !== 'array' || !isArray(value)) return value;
+    const { element } = type;
+    return element.kind === 'array'
+      ? value.map((row) => this.refilled(row, element))
+      : this.items(element, value.length, 1);
+  }
+
   value(type: Type, depth = 0): Value {
     const { random } = this;
     switch (type.kind) {
@@ -84,12 +102,7 @@ export class Generator implements Chooser {
             : random.chance(0.8) && (depth === 0 || this.length < 8)
               ? this.length
               : random.below(6);
-        // Many faults and many long runs need elements that are equal.
-        const palette = Array.from({ length: this.distinct }, () => this.value(type.element, depth + 1));
-        const items = Array.from({ length }, () =>
-          this.distinct > 0 ? random.pick(palette) : this.value(type.element, depth + 1),
-        );
-        return this.sorted && typeof items[0] === 'bigint' ? items.sort((a, b) => (a < b ? -1 : 1)) : items;
+        return this.items(type.element, length, depth + 1);
       }
       case 'data': {
         if (depth > Math.min(this.length, 4)) return defaultValue(type);

@@ -1,7 +1,8 @@
 import type { Problem } from '../../core/core';
 import { Random } from '../../logic/random';
 import type { Value } from '../../logic/values';
-import { Judge, type Judgement, type Trial, type Trying } from '../../semantics/interpreter/judge';
+import { Judge, type Trial, type Trying } from '../../semantics/interpreter/judge';
+import type { Failure } from '../../semantics/interpreter/machine';
 import { earliestCombinations, smallValues } from '../../semantics/interpreter/small-values';
 import { constantsOf, Generator } from './generator';
 
@@ -33,6 +34,8 @@ export class Tester {
   readonly admitted: (readonly Value[])[] = [];
   /** Runs that were still going when their steps ran out. */
   readonly unfinished: Trial[] = [];
+  /** What went wrong in each trial that broke the specification. */
+  readonly failures: Failure[] = [];
   private readonly random = new Random(1);
   private readonly constants: readonly bigint[];
   private readonly queued: (readonly Value[])[];
@@ -81,15 +84,19 @@ export class Tester {
     for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !interrupted?.(); run++) {
       const chooser = new Generator(this.random, this.constants, scales[run % scales.length]);
       const initial = this.nextStart(chooser);
-      const { kind, execution }: Judgement = this.judge.judge(initial, {
+      const judgement = this.judge.judge(initial, {
         chooser,
         steps: stepsPerRun,
         observe,
         interrupted,
       });
+      const { execution } = judgement;
       if (!execution) continue;
       const trial = { initial, choices: execution.choices };
-      if (kind === 'violation') return trial;
+      if (judgement.kind === 'violation') {
+        this.failures.push(judgement.failure);
+        return trial;
+      }
       spent += execution.steps;
       this.keep(this.admitted, initial);
       if (execution.ending.kind === 'unfinished') this.keep(this.unfinished, trial);

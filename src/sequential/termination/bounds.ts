@@ -1,4 +1,4 @@
-import { add, ge, negate, plus, subtract } from '../../logic/arithmetic';
+import { add, ge, gt, lt, negate, plus, subtract } from '../../logic/arithmetic';
 import { and, any } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
 import { absolute, ite, maximum, minimum } from '../../logic/structures';
@@ -33,6 +33,11 @@ export function magnitudes(symbols: readonly Term[]): Term[] {
 
 function pairsOf(terms: readonly Term[]): [Term, Term][] {
   return terms.flatMap((second, at) => terms.slice(0, at).map((first): [Term, Term] => [first, second]));
+}
+
+/** How many pairs are out of order. It falls when two such values change places. */
+function inversions(numbers: readonly Term[], isOutOfOrder: (a: Term, b: Term) => Term): Term {
+  return add(...pairsOf(numbers).map(([a, b]) => ite(isOutOfOrder(a, b), int(1), int(0))));
 }
 
 function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Term[], facts: readonly Term[]): Term[] {
@@ -73,6 +78,7 @@ function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Ter
     ...(numbers.length > 1 && numbers.length < 7
       ? numbers.map((number) => subtract(number, numbers.reduce(minimum)))
       : []),
+    ...(numbers.length > 2 && numbers.length < 7 ? [gt, lt].map((compare) => inversions(numbers, compare)) : []),
     ...slacks(atomsIn(facts)),
   ].filter((measure) => moves(site, measure) && isSmall(measure));
 }

@@ -6,7 +6,7 @@ import { equal } from '../../logic/structures';
 import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
 import { fitEquations, type Monomial, monomials, triangular } from './equations';
-import { linearGuesses } from './intervals';
+import { linearGuesses, proportions } from './intervals';
 import {
   applicationVariants,
   clauses,
@@ -15,11 +15,13 @@ import {
   isSmall,
   type Needs,
   needsAt,
+  sameRemainders,
   weakenings,
 } from './needs';
 import { isLinear } from './prune';
 import { RangeGuesser } from './ranges';
 import { atomsIn, moves, numbersOf, type Scene, type Site, survives, thinned } from './site';
+import { summaries } from './summaries';
 
 const MOST_ATOMS = 40;
 const MOST_OF_A_KIND = 40;
@@ -35,9 +37,11 @@ function hasCommonFactor({ args: [polynomial, constant] }: Term): boolean {
   return first.some((factor) => others.every((factors) => factors.includes(factor)));
 }
 
-function isNextOf(second: Term, first: Term): boolean {
+function goTogether(first: Term, second: Term): boolean {
   const isAlike = first.op === 'apply' && second.op === 'apply' && first.definition === second.definition;
-  return isAlike && first.args.length === 1 && second.args[0] === plus(first.args[0], 1);
+  if (!isAlike || first.args.length !== 1) return false;
+  const [[a], [b]] = [first.args, second.args];
+  return isInteger(a.sort) ? b === plus(a, 1) : a.id < b.id;
 }
 
 export class Guesser {
@@ -202,11 +206,11 @@ export class Guesser {
     };
     const found: Term[] = [];
     const others = variants.filter((variant) => !settled.includes(variant)).slice(0, MOST_APPLICATIONS);
-    // A function that calls itself twice may need two neighbouring applications at once.
-    const neighbours = others.flatMap((first) =>
-      others.filter((second) => isNextOf(second, first)).map((second) => [first, second]),
+    // Two are needed at once where one value is moved into another, or a function calls itself twice.
+    const couples = others.flatMap((first) =>
+      others.filter((second) => goTogether(first, second)).map((second) => [first, second]),
     );
-    for (const more of [[], ...others.map((variant) => [variant]), ...neighbours]) {
+    for (const more of [[], ...others.map((variant) => [variant]), ...couples]) {
       if (more.length === 2 && found.length > 0) break;
       const own = [...settled, ...more];
       const equations = (own.length === 0 ? [] : fitWith(own)).filter(
@@ -253,11 +257,14 @@ export class Guesser {
     const directed = this.directed();
     return [
       ...directed,
+      ...this.sifted(subterms(needs.claims).some(({ op }) => op === 'apply') ? summaries(site) : []),
+      ...this.sifted(sameRemainders(site, needs.claims)),
       ...this.sifted(this.equalApplications()),
       ...this.sifted(this.applications(site)).slice(0, 2 * MOST_EQUATIONS),
       ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)).slice(0, MOST_EQUATIONS),
       ...this.sifted(flagMeanings(site, [...this.atoms, ...parities])),
       ...this.sifted(new RangeGuesser(site, [...needs.claims, ...this.tests, ...this.updates]).guesses()),
+      ...(site.fixed.some(({ sort }) => sort.kind === 'array') ? proportions(site, this.constants) : []),
     ];
   }
 

@@ -1,5 +1,5 @@
 // Bounds and congruences of simple linear forms, read off the samples.
-import { add, ge, le, mod, subtract } from '../../logic/arithmetic';
+import { add, ge, le, mod, negate, scale, subtract } from '../../logic/arithmetic';
 import { not } from '../../logic/boolean';
 import { equal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
@@ -11,6 +11,7 @@ import { moves, numbersOf, type Scene, survives } from './site';
 const LARGEST_MODULUS = 1000n;
 const SMALL = 3n;
 const FEW_SAMPLES = 70;
+const MOST_FACTORS = 3;
 
 function valuesOf({ samples, estimator }: Scene, form: Term): bigint[] {
   return samples.map((sample) => estimator.value(form, sample)).filter((value) => typeof value === 'bigint');
@@ -93,4 +94,21 @@ export function linearGuesses(scene: Scene, atoms: readonly Term[], constants: r
     }
   }
   return [...new Set(guesses)];
+}
+
+/** That one variable stays within a multiple of another, as a total does of the count. The factor is a constant. */
+export function proportions(scene: Scene, constants: readonly bigint[]): Term[] {
+  const numbers = scene.moving.filter(({ sort }) => isInteger(sort));
+  const factors = rising(constants.filter((constant) => constant > 1n).slice(0, MOST_FACTORS));
+  return numbers.flatMap((total) =>
+    numbers
+      .filter(
+        (count) => count !== total && !(survives(scene, le(total, count)) && survives(scene, le(negate(count), total))),
+      )
+      .flatMap((count) => [
+        factors.map((factor) => le(total, scale(count, factor))),
+        factors.map((factor) => ge(total, scale(count, factor))),
+      ])
+      .flatMap((guesses) => guesses.filter((guess) => survives(scene, guess)).slice(0, MOST_FACTORS)),
+  );
 }

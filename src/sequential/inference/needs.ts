@@ -1,5 +1,5 @@
 // What the rest of the program needs at a cut, and the textbook ways of weakening that to an invariant.
-import { ge, lt, plus } from '../../logic/arithmetic';
+import { ge, lt, mod, plus } from '../../logic/arithmetic';
 import { all, and, any, conjuncts, disjuncts, iff, implies, not, or } from '../../logic/boolean';
 import { everyIndex } from '../../logic/builtins';
 import { exists, solveFor } from '../../logic/quantifiers';
@@ -236,6 +236,15 @@ export function weakenings(site: Site, claims: readonly Term[], tests: readonly 
     return [claim, ...kept, ...equated, ...restrictions(site, claim), ...replaced, ...narrowed];
   });
   return [...new Set(guesses)].filter((guess) => moves(site, guess));
+}
+
+/** Where a remainder is needed, some variable may keep it all along. */
+export function sameRemainders({ moving }: Scene, claims: readonly Term[]): Term[] {
+  return subterms(claims)
+    .filter((term) => term.op === 'mod' && term.loose.length === 0)
+    .flatMap((wanted) =>
+      moving.filter(({ sort }) => isInteger(sort)).map((symbol) => equal(mod(symbol, wanted.args[1]), wanted)),
+    );
 }
 
 /** A boolean variable often records whether some test has held. */

@@ -33,6 +33,7 @@ export class Prover {
   /** Guesses that are not known to be. */
   private pending: Facts = new Map();
   private isTidy = true;
+  private hasSoughtBounds = false;
   private readonly bounds = new Map<Cut, readonly Term[]>();
   /** Whether all but termination is shown. */
   isSafe = false;
@@ -76,12 +77,14 @@ export class Prover {
     );
   }
 
-  /** Asked only of claims that every index of a table is in range, which mostly follow from the linear facts. */
-  private isMet(cut: Cut, claim: Term): boolean {
-    const reads = subterms([claim]).filter(({ op, loose }) => op === 'index' && loose.length > 0);
-    if (reads.length === 0 || reads.some(({ sort }) => sort.kind !== 'array')) return false;
-    const facts = [...(this.facts.get(cut) ?? []), not(claim)];
-    return this.task.session.solver.solve({ facts, tactic: 'matching', milliseconds: 100 }).status === 'unsat';
+  /** Asked only of quantifiers that say that indices are in range, which mostly follow from the linear facts. */
+  private isMet({ assumed: [{ reach, instantiate }] }: Cut, claim: Term): boolean {
+    const isOnValues = ({ op, sort }: Term): boolean => op === 'apply' || (op === 'index' && sort.kind !== 'array');
+    if (isLinear(claim) || !subterms([claim]).some(({ op }) => op === 'length') || subterms([claim]).some(isOnValues))
+      return false;
+    const { outline, task } = this;
+    const facts = [outline.admits, outline.assuming(this.facts)(reach), not(instantiate(claim))];
+    return task.session.solver.solve({ facts, tactic: 'matching', milliseconds: 100 }).status === 'unsat';
   }
 
   /** What one cut is guessed to need, the cuts before it must provide. */
@@ -210,12 +213,21 @@ export class Prover {
     return this.isSafe;
   }
 
+  /** Most bounds need only the linear facts, and the others would slow every query. */
+  private seekBounds(milliseconds: number, thorough: boolean): boolean {
+    const seek = (inFull: boolean): boolean =>
+      findBounds(this.outline, this.guessers, this.facts, this.bounds, new Deadline(milliseconds), inFull);
+    const isFirst = !this.hasSoughtBounds;
+    this.hasSoughtBounds = true;
+    if ((isFirst || !thorough) && seek(false)) return true;
+    if (thorough) this.tidy(new Deadline(milliseconds / 3));
+    return thorough && seek(true);
+  }
+
   /** Looks for bounds, once all else is shown. `thorough` adds synthesis and case splits to the guessed ones. */
   conclude(milliseconds: number, thorough: boolean): Proof | undefined {
-    if (thorough && this.isSafe) this.tidy(new Deadline(milliseconds / 3));
+    if (!this.isSafe || !this.seekBounds(milliseconds, thorough)) return undefined;
     const { outline, facts, bounds } = this;
-    if (!this.isSafe || !findBounds(outline, this.guessers, facts, bounds, new Deadline(milliseconds), thorough))
-      return undefined;
     // Most of the facts are true and beside the point. Without them the check is quicker, and the proof readable.
     const goals = [...outline.safety, ...outline.termination(bounds)];
     const needed =

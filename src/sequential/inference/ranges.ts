@@ -12,6 +12,7 @@ import { moves, numbersOf, type Scene } from './site';
 const MOST_SAMPLES = 150;
 const MOST_EDGES = 14;
 const MOST_BODIES = 120;
+const LONGEST_STEP = 8;
 
 /** From `low` up to `high`, with their values in each sample. */
 interface Stretch {
@@ -72,11 +73,18 @@ export class RangeGuesser {
         ? [args[1], plus(args[1], 1)]
         : [],
     );
+    // An index that takes long steps can pass the end.
+    const capped = numbersOf(scene.moving).flatMap((symbol) => {
+      const excess = valuesOf(symbol).map((value, at) => (value < 0 ? Number.NaN : value - this.sizes[at]));
+      const passes = symbol.op === 'var' && Math.max(...excess) > 0 && Math.max(...excess) < LONGEST_STEP;
+      return passes ? this.arrays.slice(0, 1).map((array) => minimum(symbol, length(array))) : [];
+    });
     const candidates = [
       int(0),
       ...this.arrays.toReversed().map(length),
       ...this.positions.flatMap((position) => [position, plus(position, 1)]),
       ...mirrored,
+      ...capped,
       int(1),
     ];
     const edges = [...new Map(candidates.toReversed().map((edge) => [valuesOf(edge).join(), edge])).values()]

@@ -93,6 +93,7 @@ export function* productProvers(task: Task, specification: ProgramSpecification)
       [side, { loops: 'strict' }],
       [side, { loops: 'apart' }],
     ]),
+    ...(['own', 'theirs'] as const).map((ahead): [Statement, Plan] => [program, { loops: 'strict', ahead }]),
     [program, { loops: 'apart' }],
     [program, { loops: 'loose' }],
   ];

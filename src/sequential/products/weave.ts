@@ -9,6 +9,8 @@ export interface Plan {
   readonly loops: 'apart' | 'strict' | 'loose';
   /** Whether a loop makes its first turn alone where the other program has one unfolded. */
   readonly peels?: boolean;
+  /** The side whose loops make one turn alone, before they go in step. */
+  readonly ahead?: 'own' | 'theirs';
   /** Whether SPEC chooses so as to stay equal to IMPL. Otherwise all its choices must do. */
   readonly follows?: boolean;
 }
@@ -134,15 +136,9 @@ export class Weaver {
   }
 
   /** A loop with a bound is left whole, since its first turn must be held against the bound too. */
-  private peeled(side: readonly Statement[]): readonly Statement[] {
+  private peeled(side: readonly Statement[], wanted = this.plan.peels): readonly Statement[] {
     const [loop] = side;
-    if (
-      !this.plan.peels ||
-      loop?.kind !== 'do' ||
-      loop.bound ||
-      loop.invariants.length > 0 ||
-      hasLoop(this.turnOf(loop))
-    )
+    if (!wanted || loop?.kind !== 'do' || loop.bound || loop.invariants.length > 0 || hasLoop(this.turnOf(loop)))
       return side;
     return [this.turnOf(loop, this.skip), ...side];
   }
@@ -162,7 +158,15 @@ export class Weaver {
     const [[first, ...rest], [second, ...others]] = [own, theirs];
     if (second.kind === 'local') return [{ ...second, body: this.weave(own, [second.body, ...others]) }];
     if (first.kind === 'local') return [{ ...first, body: this.weave([first.body, ...rest], theirs) }];
-    if (first.kind === 'do' && second.kind === 'do') return [...this.lockStep(first, second), this.weave(rest, others)];
+    if (first.kind === 'do' && second.kind === 'do') {
+      const { ahead } = this.plan;
+      const [mine, yours] = [this.peeled([first], ahead === 'own'), this.peeled([second], ahead === 'theirs')];
+      return [
+        ...this.inOrder(mine.slice(0, -1), yours.slice(0, -1)),
+        ...this.lockStep(first, second),
+        this.weave(rest, others),
+      ];
+    }
     if (second.kind === 'if') return [this.intoBranches(second, others, (side) => this.weave(this.peeled(own), side))];
     if (first.kind === 'if') return [this.intoBranches(first, rest, (side) => this.weave(side, this.peeled(theirs)))];
     return [...this.inOrder([first], [second]), this.weave(rest, others)];

@@ -24,6 +24,8 @@ const QUICK_MILLISECONDS = 350;
 export class SupportSearch {
   private readonly pool = new Map<Term, Guess>();
   private readonly supports = new Map<Demand, readonly Guess[]>();
+  private isThorough = false;
+  private hasSkipped = false;
 
   /** The `known` facts are inductive already, and always at hand. */
   constructor(
@@ -71,6 +73,8 @@ export class SupportSearch {
       if (answer.status === 'sat' && answer.exact) return undefined;
     }
     if (isGuess && isLinear(claim)) return undefined;
+    this.hasSkipped ||= !this.isThorough;
+    if (!this.isThorough) return undefined;
     // The stronger tactics give no core.
     const facts = [this.outline.admits, this.outline.assuming(this.factsOf(guesses))(reach), not(claim)];
     return isImpossible(solver, facts, isGuess ? milliseconds : 3 * milliseconds) ? guesses : undefined;
@@ -96,6 +100,16 @@ export class SupportSearch {
 
   /** The known facts, with inductive guesses from which the goals follow. */
   find(goals: readonly Demand[]): Facts | undefined {
+    const guesses = [...this.pool];
+    const found = this.search(goals);
+    if (found || !this.hasSkipped || this.time.passed) return found;
+    // A false guess takes the stronger tactics long, so they wait until the quick one has not sufficed.
+    for (const [selector, guess] of guesses) this.pool.set(selector, guess);
+    this.isThorough = true;
+    return this.search(goals);
+  }
+
+  private search(goals: readonly Demand[]): Facts | undefined {
     while (!this.time.passed) {
       const traced = this.trace(goals);
       if ('needed' in traced) return this.factsOf(traced.needed);

@@ -125,6 +125,36 @@ const METHODS = [
     ['if a[x] <=', 'if a[x] - FAR(x) <='],
   ],
   [
+    'loops that are a turn apart',
+    'm, i := a[0], 1; do i < #a -> m, i := max(m, a[i]), i + 1 od',
+    { program: 'm, i := a[0], 0; do i < #a -> if a[i] > m then m := a[i] end; i := i + 1 od' },
+    ['max(m, a[i])', 'max(m, a[i]) + FAR(i)'],
+  ],
+  [
+    'remainders that are kept',
+    'r := x; do r >= y -> r := r - y od',
+    "pre x >= 0 and y > 0 post r' = x % y",
+    ['r - y', 'r - y - FAR(r)'],
+  ],
+  [
+    'proportions',
+    's, i := 0, 0; do i < #a -> s, i := s + a[i], i + 1 od',
+    "pre (forall k : 0 <= k < #a : a[k] <= 100) post s' <= 100 * #a",
+    ['s + a[i]', 's + a[i] + FAR(i)'],
+  ],
+  [
+    'two applications at once',
+    'r := nil; do t != nil -> r, t := node(r, rt(t)), lt(t) od',
+    `${SIZE} var t, r : tree post size(r') = size(t)`,
+    ['node(r, rt(t))', 'node(r, if FAR(x) = 1 then nil else rt(t))'],
+  ],
+  [
+    'what the precondition says of an array',
+    'i := 0; do i < #a -> a[0], a[i] := a[i], a[0]; s, i := 6 / a[i], i + 1 od',
+    'pre (forall k : 0 <= k < #a : a[k] != 0) post true',
+    [':= a[i], a[0]', ':= a[i], a[0] - FAR(i)'],
+  ],
+  [
     'a closed form',
     'y, x := y + max(x, 0), min(x, 0)',
     { program: 'do x > 0 -> x, y := x - 1, y + 1 od' },

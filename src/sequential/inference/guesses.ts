@@ -13,6 +13,7 @@ import {
   type Demand,
   flagMeanings,
   isSmall,
+  keptPreconditions,
   type Needs,
   needsAt,
   sameRemainders,
@@ -257,6 +258,7 @@ export class Guesser {
     const directed = this.directed();
     return [
       ...directed,
+      ...this.sifted(keptPreconditions(site)),
       ...this.sifted(subterms(needs.claims).some(({ op }) => op === 'apply') ? summaries(site) : []),
       ...this.sifted(sameRemainders(site, needs.claims)),
       ...this.sifted(this.equalApplications()),

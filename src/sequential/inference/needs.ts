@@ -115,6 +115,13 @@ function presentForm(site: Site, term: Term): Term {
   return substitute(term, replacements);
 }
 
+/** What the precondition says of all the elements of an array, said of the array as it is now. */
+export function keptPreconditions(site: Site): Term[] {
+  return conjuncts(site.outline.admits)
+    .filter((given) => given.op === 'forall' && isSmall(given) && site.outline.fits(site.cut, given))
+    .map((given) => presentForm(site, given));
+}
+
 /** The applications in the needs, over other arguments: `fib(i + 1)` for `fib(n)`, `gcd(x, y)` for the first values. */
 export function applicationVariants(site: Site, claims: readonly Term[]): Term[] {
   const positions = progressOf(site).filter(({ sort }) => isInteger(sort));

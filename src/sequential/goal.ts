@@ -4,7 +4,8 @@ import { exists } from '../logic/quantifiers';
 import { equal } from '../logic/structures';
 import { FALSE, type Term } from '../logic/term';
 import { ChainMember } from '../semantics/predicates/chain';
-import type { Obligation, Path } from '../semantics/predicates/encoder';
+import type { Obligation } from '../semantics/predicates/encoder';
+import type { Path } from '../semantics/predicates/path';
 import { settingFor, startIsTyped, type Task } from './task';
 
 /** SPEC as two conditions: on the starts that it constrains, and on IMPL's final state. */

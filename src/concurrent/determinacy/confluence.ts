@@ -9,7 +9,7 @@ import { wellTyped } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, type Term } from '../../logic/term';
 import { ChainMember } from '../../semantics/predicates/chain';
-import type { Path } from '../../semantics/predicates/encoder';
+import type { Path } from '../../semantics/predicates/path';
 import type { Certificate } from '../../sequential/discharge';
 import { settingFor, type Task } from '../../sequential/task';
 import { Deadline } from '../../solver/deadline';

@@ -4,7 +4,8 @@ import type { Bound, Expr, Loop, Procedure, Statement, StatementOf, TemporalClau
 import { variablesIn } from '../../core/walk';
 import { falls } from '../../logic/builtins';
 import type { Term } from '../../logic/term';
-import { type ChoicePoint, Encoder, type Obligation, Path } from '../../semantics/predicates/encoder';
+import { type ChoicePoint, Encoder, type Obligation } from '../../semantics/predicates/encoder';
+import { Path } from '../../semantics/predicates/path';
 
 export class Actions extends Encoder {
   protected loop(): never {

@@ -8,7 +8,7 @@ import { all, and, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, freshVariable, type Term, TRUE } from '../../logic/term';
-import { Path } from '../../semantics/predicates/encoder';
+import { Path } from '../../semantics/predicates/path';
 import type { Certificate } from '../../sequential/discharge';
 import { settingFor, type Task } from '../../sequential/task';
 import { Deadline } from '../../solver/deadline';

@@ -13,7 +13,7 @@ import { RunGraph } from '../../semantics/interpreter/interleaving/run-graph';
 import type { Oracle, Trial } from '../../semantics/interpreter/judge';
 import type { Failure } from '../../semantics/interpreter/machine';
 import { processesOf, StepTable } from '../../semantics/interpreter/step-table';
-import { Path } from '../../semantics/predicates/encoder';
+import { Path } from '../../semantics/predicates/path';
 import { violation } from '../../sequential/discharge';
 import { solverOracle } from '../../sequential/refuting/oracle';
 import { Refuter, refutation } from '../../sequential/refuting/refuter';

@@ -2,7 +2,8 @@ import type { Loop, Procedure, StatementOf } from '../../core/core';
 import { all, and, any, not } from '../../logic/boolean';
 import { equal } from '../../logic/structures';
 import { FALSE, type Term, TRUE } from '../../logic/term';
-import { Encoder, type Path, type Setting, type State } from './encoder';
+import { Encoder, type Setting } from './encoder';
+import type { Path, State } from './path';
 
 /** Comparing each state with all before it is quadratic, so deeper members go without. */
 const MOST_COMPARED = 16;

@@ -6,7 +6,8 @@ import { equal, length } from '../../logic/structures';
 import { FALSE, freshVariable, type Term, TRUE, type Var } from '../../logic/term';
 import { BOOL, INT } from '../../logic/types';
 import type { Span } from '../../source/source';
-import { Encoder, type Obligation, Path, type Setting, type State } from './encoder';
+import { Encoder, type Obligation, type Setting } from './encoder';
+import { Path, type State } from './path';
 
 /** A place in the code: the runs that get there, and what a term over symbols says in the state there. */
 export interface Point {

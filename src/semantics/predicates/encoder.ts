@@ -11,9 +11,8 @@ import { BOOL, type Type } from '../../logic/types';
 import { BeyondReach, defaultValue } from '../../logic/values';
 import type { Reason } from '../../result/result';
 import type { Span } from '../../source/source';
+import { Path, type State } from './path';
 import type { Reader, Vocabulary } from './vocabulary';
-
-export type State = Map<Variable, Term>;
 
 /** A way to go wrong. `feasible` is a specification statement that no result can meet. */
 export interface Obligation {
@@ -44,41 +43,6 @@ export interface Setting {
   readonly start?: (variable: Variable) => Term;
   /** Called for each statement; it throws to stop an encoding that takes too long. */
   readonly tick?: () => void;
-}
-
-/** Follows the runs along one stretch of code. */
-export class Path {
-  /** The condition for getting from where this stretch began to here. */
-  passes: Term = TRUE;
-
-  constructor(
-    public state: State,
-    public reach: Term,
-  ) {}
-
-  assume(condition: Term): void {
-    this.reach = and(this.reach, condition);
-    this.passes = this.reach === FALSE ? FALSE : and(this.passes, condition);
-  }
-
-  /** A stretch that begins here, for the runs in which `condition` holds. */
-  split(condition: Term): Path {
-    return new Path(new Map(this.state), and(this.reach, condition));
-  }
-
-  /** Goes on from the ends of stretches that were split off under conditions that exclude each other. */
-  join(branches: readonly (readonly [Term, Path])[], exhaustive: boolean): void {
-    const live = branches.filter(([, { reach }]) => reach !== FALSE);
-    for (const variable of live.length > 0 ? this.state.keys() : []) {
-      const last = live[live.length - 1][1].state.get(variable) as Term;
-      this.state.set(
-        variable,
-        live.reduceRight((rest, [when, { state }]) => ite(when, state.get(variable) as Term, rest), last),
-      );
-    }
-    const unhindered = exhaustive && branches.every(([, { passes }]) => passes === TRUE);
-    if (!unhindered) this.assume(any(live.map(([when, { passes }]) => and(when, passes))));
-  }
 }
 
 const MOST_STATEMENTS = 400_000;

@@ -11,7 +11,7 @@ export type Value = bigint | boolean | readonly Value[] | DataValue;
 /** Input that is legal, but beyond what can be worked out. It leaves the check undecided. */
 export class BeyondReach extends Error {}
 
-export const MOST_BITS = 65_536n;
+const MOST_BITS = 65_536n;
 const LARGEST = 1n << MOST_BITS;
 const SMALLEST = -LARGEST;
 

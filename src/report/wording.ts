@@ -28,7 +28,7 @@ export function distinctTitles(results: readonly Graded[]): string[] {
 }
 
 /** The diagnostic that says most about the verdict. */
-export function mainDiagnostic({ diagnostics }: Graded): Diagnostic | undefined {
+function mainDiagnostic({ diagnostics }: Graded): Diagnostic | undefined {
   const notes = diagnostics.filter(({ severity }) => severity === 'note');
   return diagnostics.find(({ severity }) => severity === 'error') ?? notes.find(({ file }) => file) ?? notes[0];
 }

@@ -37,6 +37,18 @@ test.each([
     "post x' = x + 2",
     'proved',
   ],
+  [
+    'a contract needs no braces',
+    "proc P(k: int) pre k >= 0 post x' = x + k bound k = if k > 0 then x := x + 1; P(k - 1) end end P(n)",
+    "pre n >= 0 post x' = x + n",
+    'proved',
+  ],
+  [
+    'and is a claim without them too',
+    "proc Q() = skip end proc P() post x' = y = Q() end P()",
+    'post true',
+    'refuted: assertion',
+  ],
   ['a weak contract does not refute', "proc P() { post x' > x } = x := x + 1 end P()", "post x' = x + 1", 'proved'],
   [
     'a false contract refutes under --partial',

@@ -36,7 +36,7 @@ export function withStatus(
 }
 
 /** Says that some final values, or all of them, make the formula hold. */
-export function overFinalValues(
+function overFinalValues(
   kind: 'forall' | 'exists',
   formula: Expr,
   declarations: Pick<Declarations, 'variables'>,

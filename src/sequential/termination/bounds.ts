@@ -27,7 +27,7 @@ export function slacks(atoms: readonly Term[]): Term[] {
 }
 
 /** The integers, lengths and sizes of some symbols. */
-export function magnitudes(symbols: readonly Term[]): Term[] {
+function magnitudes(symbols: readonly Term[]): Term[] {
   return [...numbersOf(symbols), ...symbols.filter(({ sort }) => sort.kind === 'data').map(size)];
 }
 

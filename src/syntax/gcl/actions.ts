@@ -81,6 +81,10 @@ function declarationActions(parser: TokenParser): Actions {
       kind: parser.token(word).kind,
       condition: condition.tree(),
     }),
+    contract_bareClause: (word, condition) => ({ kind: parser.token(word).kind, condition: condition.tree() }),
+    contract_bareBound(_bound, parts): BoundSyntax {
+      return { kind: 'bound', parts: parts.tree(), span: parser.span(this) };
+    },
     boundNote(_open, _bound, parts, _close): BoundSyntax {
       return { kind: 'bound', parts: parts.tree(), span: parser.span(this) };
     },
@@ -213,14 +217,16 @@ function commandActions(parser: TokenParser): Actions {
 }
 
 function expressionActions(parser: TokenParser): Actions {
+  function chain(this: Node, first: Node, operators: Node, rest: Node): Expression {
+    const operands: Operand[] = parser.nested(this, () => [first.tree(), ...rest.tree()]);
+    return applyPrecedence(
+      operands,
+      operators.children.map((operator) => parser.token(operator)),
+    );
+  }
   return {
-    expr(first, operators, rest): Expression {
-      const operands: Operand[] = parser.nested(this, () => [first.tree(), ...rest.tree()]);
-      return applyPrecedence(
-        operands,
-        operators.children.map((operator) => parser.token(operator)),
-      );
-    },
+    expr: chain,
+    headerExpr: chain,
     operand: (prefixes, primary, postfixes): Operand => ({
       prefixes: prefixes.children.map((prefix) => parser.token(prefix)),
       core: (postfixes.tree() as Postfix[]).reduce((operand: Expression, postfix) => postfix(operand), primary.tree()),

@@ -1,6 +1,6 @@
 // The rows of a run: a list of steps for one process, and a sequence chart for several.
 import { showJson, showState } from '../src/report/run-text';
-import type { Communication, Step } from '../src/result/result';
+import type { Communication, Step } from '../src/result/run';
 import { element, headRow, list } from './dom';
 
 export interface Chart {

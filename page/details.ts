@@ -1,6 +1,6 @@
 import type { PageRow } from '../src/report/page-data';
 import { runsOf } from '../src/report/run-text';
-import type { Step } from '../src/result/result';
+import type { Step } from '../src/result/run';
 import type { Diagnostic } from '../src/source/diagnostic';
 import { element } from './dom';
 import { SourceView } from './source';

@@ -1,6 +1,6 @@
 // The script of the HTML report. It runs in the browser, on the data that src/report/html.ts puts in the page.
 import type { PageData, PageRow } from '../src/report/page-data';
-import { VERDICTS } from '../src/result/result';
+import { VERDICTS } from '../src/result/verdict';
 import { details } from './details';
 import { element, headRow, list } from './dom';
 

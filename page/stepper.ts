@@ -1,5 +1,5 @@
 import { showJson } from '../src/report/run-text';
-import type { Counterexample, JsonState, Run, Step } from '../src/result/result';
+import type { Counterexample, JsonState, Run, Step } from '../src/result/run';
 import { sequenceChart, stepList } from './chart';
 import { button, element, list, makeCurrent } from './dom';
 

@@ -8,20 +8,9 @@ import { InputError } from './source/diagnostic';
 import type { Input } from './source/read';
 
 export type { Division, Model, Options } from './result/options';
-export type {
-  Command,
-  Counterexample,
-  Inferred,
-  JsonState,
-  JsonValue,
-  Reason,
-  Report,
-  Result,
-  Run,
-  Step,
-  TraceEvent,
-  Verdict,
-} from './result/result';
+export type { Command, Inferred, Report, Result } from './result/result';
+export type { Counterexample, JsonState, JsonValue, Run, Step, TraceEvent } from './result/run';
+export type { Reason, Verdict } from './result/verdict';
 export type { Diagnostic } from './source/diagnostic';
 export type { Input } from './source/read';
 

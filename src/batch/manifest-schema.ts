@@ -1,7 +1,7 @@
 // The shape of refines.yaml. Each message says what its key takes. schemas/manifest.schema.json is made from this.
 import { z } from 'zod';
 import { flagName, OPTIONS, type OptionKind } from '../result/options';
-import { VERDICTS } from '../result/result';
+import { VERDICTS } from '../result/verdict';
 
 const COMMANDS = ['check', 'equiv', 'feasible', 'determinate', 'laws'] as const;
 

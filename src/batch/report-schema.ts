@@ -1,6 +1,7 @@
 // The shape of `--format json`, open to added fields. schemas/result.schema.json is made from this.
 import { z } from 'zod';
-import { type JsonValue, REASONS, VERDICTS } from '../result/result';
+import type { JsonValue } from '../result/run';
+import { REASONS, VERDICTS } from '../result/verdict';
 
 const count = z.int().min(0);
 const position = z.int().min(1);

@@ -1,7 +1,8 @@
 // The `refines run` command that repeats a counterexample.
 import { DEFAULT_STEPS } from '../result/calculation';
 import { DEFAULT_OPTIONS, flagName, type Options } from '../result/options';
-import type { Counterexample, JsonValue, Outcome, Run } from '../result/result';
+import type { Outcome } from '../result/result';
+import type { Counterexample, JsonValue, Run } from '../result/run';
 import { inputName, languageOf } from '../source/read';
 import type { Request } from './request';
 

@@ -1,4 +1,4 @@
-import type { JsonValue } from '../result/result';
+import type { JsonValue } from '../result/run';
 import type { Constructor, Type } from './types';
 
 export interface DataValue {

@@ -1,4 +1,4 @@
-import type { Counterexample, JsonState, Run, Step } from '../result/result';
+import type { Counterexample, JsonState, Run, Step } from '../result/run';
 import { showJson } from './run-text';
 import { type Paint, printable, widthOf } from './style';
 

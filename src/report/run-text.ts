@@ -1,4 +1,4 @@
-import type { Counterexample, JsonState, JsonValue, Run, Step } from '../result/result';
+import type { Counterexample, JsonState, JsonValue, Run, Step } from '../result/run';
 import { type Paint, printable, table } from './style';
 
 const MOST_COLUMNS = 12;

@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { Graded, GradedReport } from '../result/graded';
-import type { JsonState, Reason, Run, Step, Verdict } from '../result/result';
+import type { JsonState, Run, Step } from '../result/run';
+import type { Reason, Verdict } from '../result/verdict';
 import type { Diagnostic } from '../source/diagnostic';
 import { productVersion } from '../source/versions';
 import { jsonText } from './escape';

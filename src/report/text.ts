@@ -1,4 +1,5 @@
-import type { Result, Verdict } from '../result/result';
+import type { Result } from '../result/result';
+import type { Verdict } from '../result/verdict';
 import { chartLines } from './chart-text';
 import { diagnosticLines } from './diagnostic-text';
 import { runLines, runsOf } from './run-text';

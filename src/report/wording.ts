@@ -1,6 +1,6 @@
 // The words that several formats share.
 import type { Graded, GradedReport } from '../result/graded';
-import { VERDICTS } from '../result/result';
+import { VERDICTS } from '../result/verdict';
 import type { Diagnostic } from '../source/diagnostic';
 import { showJson, showState } from './run-text';
 import { plural, printable } from './style';

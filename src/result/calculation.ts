@@ -1,4 +1,5 @@
-import type { JsonState, JsonValue, Reason, Run, TraceEvent, Verdict } from './result';
+import type { JsonState, JsonValue, Run, TraceEvent } from './run';
+import type { Reason, Verdict } from './verdict';
 
 export type CalculatorCommand = 'laws' | 'predicate' | 'wp' | 'normal-form' | 'chain' | 'run';
 

@@ -1,4 +1,5 @@
-import { type Report, type Result, reportOf, type Verdict } from './result';
+import { type Report, type Result, reportOf } from './result';
+import type { Verdict } from './verdict';
 
 /** What a check should come to, and what that is worth. */
 export interface Expectation {

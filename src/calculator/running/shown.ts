@@ -2,7 +2,8 @@
 import type { Variable } from '../../core/core';
 import { showValue } from '../../logic/values';
 import type { ShownRun } from '../../result/calculation';
-import type { JsonState, Outcome } from '../../result/result';
+import type { Outcome } from '../../result/result';
+import type { JsonState } from '../../result/run';
 import type { Valuation } from '../../semantics/interpreter/evaluator';
 import type { Session } from '../../solver/session';
 import type { Diagnostic } from '../../source/diagnostic';

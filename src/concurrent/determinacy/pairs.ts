@@ -3,7 +3,8 @@
 import type { Statement } from '../../core/core';
 import { Random } from '../../logic/random';
 import { showValue, type Value } from '../../logic/values';
-import type { Outcome, Run } from '../../result/result';
+import type { Outcome } from '../../result/result';
+import type { Run } from '../../result/run';
 import { type Choice, type Chooser, EveryChoice, recording, scripted } from '../../semantics/interpreter/choices';
 import type { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import { RunGraph } from '../../semantics/interpreter/interleaving/run-graph';

@@ -1,7 +1,7 @@
 // Takes a path of the symbolic search again, in the interpreter.
 import type { Variable } from '../../core/core';
 import { BeyondReach, type Value } from '../../logic/values';
-import type { Counterexample } from '../../result/result';
+import type { Counterexample } from '../../result/run';
 import type { Evaluator } from '../../semantics/interpreter/evaluator';
 import { jsonState } from '../../semantics/interpreter/step-table';
 import type { Move, Network } from '../../semantics/occam/network';

@@ -1,7 +1,9 @@
 // The only way from a suspect path to `refuted`: the interpreter must take it, and see the fault for itself.
 import type { Expr } from '../../core/core';
 import { sameValue, showValue, type Value } from '../../logic/values';
-import type { Counterexample, Outcome, Reason } from '../../result/result';
+import type { Outcome } from '../../result/result';
+import type { Counterexample } from '../../result/run';
+import type { Reason } from '../../result/verdict';
 import type { Evaluator, Valuation } from '../../semantics/interpreter/evaluator';
 import { explainFailure } from '../../semantics/interpreter/explain';
 import { Failure } from '../../semantics/interpreter/machine';

@@ -3,7 +3,7 @@ import type { Bound, Expr, Loop, Procedure, Statement, StatementOf, Target, Vari
 import type { Effects } from '../../core/effects';
 import { variablesIn } from '../../core/walk';
 import { defaultValue, type Value } from '../../logic/values';
-import type { Reason } from '../../result/result';
+import type { Reason } from '../../result/verdict';
 import type { Span } from '../../source/source';
 import type { Chooser } from './choices';
 import { checkFits, checkIndex, type Evaluator, Undefined, type Valuation } from './evaluator';

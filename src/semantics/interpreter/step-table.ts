@@ -1,6 +1,6 @@
 import type { Statement, Variable } from '../../core/core';
 import { jsonValue } from '../../logic/values';
-import type { JsonState, JsonValue, Step } from '../../result/result';
+import type { JsonState, JsonValue, Step } from '../../result/run';
 import { excerpt, positionAt, type Span } from '../../source/source';
 import type { Choice } from './choices';
 import type { Valuation } from './evaluator';

@@ -2,7 +2,7 @@
 import type { Variable } from '../../core/core';
 import { typeOf, type Words } from '../../core/occam/words';
 import { defaultValue, jsonValue, type Value } from '../../logic/values';
-import type { Run, Step, TraceEvent } from '../../result/result';
+import type { Run, Step, TraceEvent } from '../../result/run';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
 import { positionAt } from '../../source/source';
 import type { Choice, Chooser } from '../interpreter/choices';

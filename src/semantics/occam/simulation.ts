@@ -1,7 +1,7 @@
 // The interpreter of occam: one concrete run, a move at a time. It shares no evaluation with the symbolic machine.
 import type { Expr, Target, Variable } from '../../core/core';
 import { defaultValue, jsonValue, type Value } from '../../logic/values';
-import type { Communication, Step } from '../../result/result';
+import type { Communication, Step } from '../../result/run';
 import { excerpt, type Span } from '../../source/source';
 import { checkFits, checkIndex, type Evaluator, Undefined, type Valuation } from '../interpreter/evaluator';
 import { type Arm, isVisible, type Move, type Network, type Node, type NodeOf, type Wire } from './network';

@@ -9,7 +9,7 @@ import { index, ite, length, literal, store } from '../../logic/structures';
 import { FALSE, freshVariable, int, type Term, TRUE, type Var } from '../../logic/term';
 import { BOOL, type Type } from '../../logic/types';
 import { BeyondReach, defaultValue } from '../../logic/values';
-import type { Reason } from '../../result/result';
+import type { Reason } from '../../result/verdict';
 import type { Span } from '../../source/source';
 import { Path, type State } from './path';
 import type { Reader, Vocabulary } from './vocabulary';

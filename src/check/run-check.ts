@@ -59,7 +59,7 @@ export function runCheck({ request, endsAt, logs }: Order, z3: Z3, tell: (notice
     tell({ kind: 'done', outcome: withReplay(request, decide()) });
   } catch (error) {
     log('fault', { stack: (error as Error).stack });
-    const message = `a fault in refines itself: ${(error as Error).message}`;
+    const message = `a fault in refines itself: ${String((error as Error).message).split('\n')[0]}`;
     tell({
       kind: 'done',
       fault: true,

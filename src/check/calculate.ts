@@ -50,9 +50,9 @@ export function calculate(command: FormulaCommand, request: Request, session: Se
   const file = parseGcl(input);
   const post = postconditionOf(request);
   const lowered = lowerAsProgram(file, options, post);
-  const fork = reachableStatements(lowered.problem.program).find(({ kind }) => kind === 'fork');
+  const fork = reachableStatements(lowered.problem.program).find(({ kind }) => kind === 'fork' || kind === 'atomic');
   if (fork) {
-    const message = `\`${command}\` has no form for \`fork\`: interleaving depends on more than initial and final states`;
+    const message = `\`${command}\` has no form for \`${fork.kind === 'atomic' && fork.guard ? 'await' : fork.kind}\`: interleaving depends on more than initial and final states`;
     reject(fork.span, message, '`refines run --all` lists its outcomes');
   }
   const files: GclFile[] = post && 'clauses' in post ? [post, file] : [file];

@@ -133,6 +133,8 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: 'local'; readonly variable: Variable; readonly arbitrary: boolean; readonly body: Statement }
   | { readonly kind: 'call'; readonly procedure: Procedure; readonly args: readonly Expr[] }
   | { readonly kind: 'fork'; readonly body: Statement }
+  /** One step, taken only when the guard holds, if there is one. The body reaches no `fork` and no guarded `atomic`. */
+  | { readonly kind: 'atomic'; readonly guard?: Expr; readonly body: Statement }
 );
 
 export type StatementOf<Kind extends Statement['kind']> = Statement & { readonly kind: Kind };
@@ -154,7 +156,9 @@ export interface Predicate {
   /** Whether `pre` was written as such, so that it is `vacuous` if no start meets it. */
   readonly preIsWritten: boolean;
   readonly temporal: readonly TemporalClause[];
-  /** False when there are temporal clauses and no `post`. */
+  /** Where the clause `deadlock-free` is written, if it is. */
+  readonly deadlockFree?: Span;
+  /** False when there are temporal clauses or `deadlock-free`, and no `post`. */
   readonly mustEnd: boolean;
   /** For a predicate that mentions `st` or `st'`: the text as it stands, over these two extra variables. */
   readonly literal?: { readonly formula: Expr; readonly st: Variable };

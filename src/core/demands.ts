@@ -1,3 +1,4 @@
+import type { Span } from '../source/source';
 import type { Problem, Statement, TemporalClause } from './core';
 import { reachableStatements } from './walk';
 
@@ -8,6 +9,8 @@ export interface Demands {
   /** Where this is false, `abort` is only an endless run that repeats its state. */
   readonly mustEnd: boolean;
   readonly partial: boolean;
+  /** Where the clause `deadlock-free` is written, if it is. */
+  readonly deadlockFree?: Span;
 }
 
 /** For a run that only has to end, such as one of SPEC. */
@@ -20,7 +23,13 @@ export function demandsOf({ specification, partial }: Problem): Demands {
   const [always, ever] = ['always', 'ever'].map((wanted) =>
     specification.temporal.filter(({ kind }) => kind === wanted),
   );
-  return { always, ever, mustEnd: specification.mustEnd && !partial, partial };
+  return {
+    always,
+    ever,
+    mustEnd: specification.mustEnd && !partial,
+    partial,
+    deadlockFree: specification.deadlockFree,
+  };
 }
 
 /** Whether an endless run fails by waiting for the clause for ever. Lukkien's wlev forgives that, through `else`. */
@@ -28,6 +37,7 @@ export function forbidsWaiting({ otherwise }: TemporalClause, { partial }: Deman
   return !(partial && otherwise);
 }
 
+/** Whether the program has a meaning only as interleaved processes: it has a `fork`, an `atomic` or an `await`. */
 export function forks(program: Statement): boolean {
-  return reachableStatements(program).some(({ kind }) => kind === 'fork');
+  return reachableStatements(program).some(({ kind }) => kind === 'fork' || kind === 'atomic');
 }

@@ -89,6 +89,7 @@ export function executableExprs(statement: Statement): readonly Expr[] {
       ...statement.values.filter((value) => value !== undefined),
     ];
   }
+  if (statement.kind === 'atomic') return statement.guard ? [statement.guard] : [];
   return 'arms' in statement
     ? statement.arms.map(({ guard }) => guard)
     : statement.kind === 'call'

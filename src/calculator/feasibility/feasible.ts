@@ -191,8 +191,12 @@ function feasibleProgram(task: Task, program: Statement): Outcome {
     return !(found && 'script' in found);
   });
   if (!doubtful) return proved(task, 'the feasibility of each statement', scripts);
-  const fork = statements.find(({ kind }) => kind === 'fork');
-  if (fork) reject(fork.span, '`feasible` cannot follow `fork` to a specification statement that may have no result');
+  const fork = statements.find(({ kind }) => kind === 'fork' || kind === 'atomic');
+  if (fork)
+    reject(
+      fork.span,
+      '`feasible` cannot follow `fork`, `atomic` or `await` to a specification statement that may have no result',
+    );
   const deepest = options.unroll ?? DEPTHS[DEPTHS.length - 1];
   let outcome = undecided(0);
   for (const depth of [...DEPTHS.filter((each) => each < deepest), deepest]) {

@@ -150,6 +150,7 @@ class LawLowering extends ExpressionLowering {
         );
       case 'local':
       case 'fork':
+      case 'atomic':
         return reject(
           span,
           `a law cannot have \`${command.kind}\`: an unknown program says nothing of how it would share variables`,

@@ -41,6 +41,8 @@ export function freeNames(procedures: ReadonlyMap<string, ProcedureDeclaration>)
       case 'mu':
       case 'fork':
         return inCommand(command.body);
+      case 'atomic':
+        return [...(command.guard ? inExpression(command.guard) : []), ...inCommand(command.body)];
       case 'call':
         return [...command.args.flatMap(inExpression), ...(free.get(command.name.text) ?? [])];
     }

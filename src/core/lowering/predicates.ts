@@ -67,6 +67,7 @@ export function lowerClauses(
   const claim = (syntax: Expression): Expr => expressions.condition(syntax, { locals: NO_LOCALS, place: 'claim' });
   const [pre, post, temporal]: [Expr[], Expr[], TemporalClause[]] = [[], [], []];
   let changes: Clauses['changes'];
+  let deadlockFree: Span | undefined;
   for (const clause of clauses) {
     switch (clause.kind) {
       case 'bare':
@@ -97,14 +98,15 @@ export function lowerClauses(
         temporal.push({ kind: 'ever', trigger, condition: condition as Expr, otherwise, span: clause.span });
         break;
       }
+      case 'deadlock-free':
+        deadlockFree = clause.span;
+        break;
       default:
         reject(clause.span, `\`${clause.kind}\` speaks of channels, so it needs an occam process`);
     }
   }
-  return {
-    predicate: { ...design(pre, post, span), temporal, mustEnd: temporal.length === 0 || post.length > 0 },
-    changes,
-  };
+  const mustEnd = (temporal.length === 0 && !deadlockFree) || post.length > 0;
+  return { predicate: { ...design(pre, post, span), temporal, deadlockFree, mustEnd }, changes };
 }
 
 /** A literal predicate constrains a start unless it holds there whatever the program does. */
@@ -146,6 +148,10 @@ export function asStatement(
 ): Statement {
   const { literal, temporal, pre, post, span } = predicate;
   if (temporal.length > 0) reject(temporal[0].span, 'a temporal clause cannot stand in an implementation');
+  if (predicate.deadlockFree) reject(predicate.deadlockFree, '`deadlock-free` cannot stand in an implementation');
+  const fixed = changes?.variables.find((variable) => !assignable.includes(variable));
+  if (changes && fixed)
+    reject(changes.span, `\`${fixed.name}\` is declared const, so an implementation cannot change it`);
   const frame = assignable.filter((variable) => !changes || changes.variables.includes(variable));
   if (!literal) return { kind: 'specification', frame, pre, post, span };
   const stops = logical('not', [overFinalValues('exists', withStatus(literal, true, false), declarations)], span);

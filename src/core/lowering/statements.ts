@@ -1,8 +1,10 @@
 import { INT } from '../../logic/types';
 import { diagnose, reject } from '../../source/diagnostic';
+import { positionAt } from '../../source/source';
 import { rejectAssume } from '../../syntax/gcl/errors';
 import type { ArmSyntax, Command, Name, ProcedureDeclaration, TargetSyntax } from '../../syntax/gcl/tree';
 import type { Arm, Procedure, Statement, Target, Variable } from '../core';
+import { reachableStatements } from '../walk';
 import { type Declarations, rejectRepeats } from './declarations';
 import type { ExpressionLowering, Scope } from './expressions';
 import { freeNames } from './free-names';
@@ -15,6 +17,23 @@ interface Context {
 }
 
 const OUTERMOST: Context = { locals: new Map(), recursions: new Map() };
+
+/** One step cannot start a process, or wait for one. */
+function requireIndivisible(program: Statement): void {
+  for (const outer of reachableStatements(program)) {
+    if (outer.kind !== 'atomic') continue;
+    const inner = reachableStatements(outer.body).find(
+      (each) => each.kind === 'fork' || (each.kind === 'atomic' && each.guard),
+    );
+    if (!inner) continue;
+    const [what, step] = [inner.kind === 'fork' ? 'fork' : 'await', outer.guard ? 'await' : 'atomic'];
+    const { line } = positionAt(outer.span.source, outer.span.start);
+    reject(
+      inner.span,
+      `this \`${what}\` is reached inside the \`${step}\` on line ${line}, which is one indivisible step`,
+    );
+  }
+}
 
 /** Lowers one program, and the procedures that it calls. */
 export class StatementLowering {
@@ -33,7 +52,9 @@ export class StatementLowering {
   }
 
   program(command: Command): Statement {
-    return this.lower(command, OUTERMOST);
+    const program = this.lower(command, OUTERMOST);
+    requireIndivisible(program);
+    return program;
   }
 
   /** Finds the faults in procedures that nothing calls. */
@@ -41,7 +62,8 @@ export class StatementLowering {
     const usedBy = (name: string): number => this.free.get(name)?.size ?? 0;
     for (const { name } of procedures.toSorted((a, b) => usedBy(a.name.text) - usedBy(b.name.text))) {
       const declaration = this.declarations.procedures.get(name.text) as ProcedureDeclaration;
-      if (!this.parameters.has(declaration)) this.instance(declaration, OUTERMOST.locals, name);
+      if (!this.parameters.has(declaration))
+        requireIndivisible(this.instance(declaration, OUTERMOST.locals, name).body);
     }
   }
 
@@ -221,6 +243,10 @@ export class StatementLowering {
         return this.call(command, context);
       case 'fork':
         return { kind: 'fork', body: this.lower(command.body, context), span };
+      case 'atomic': {
+        const guard = command.guard && this.expressions.condition(command.guard, { ...context, place: 'code' });
+        return { kind: 'atomic', guard, body: this.lower(command.body, context), span };
+      }
     }
   }
 }

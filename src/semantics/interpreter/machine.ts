@@ -166,6 +166,12 @@ export class Machine {
       case 'specification':
         this.specification(statement);
         return next;
+      case 'atomic':
+        // Whoever schedules processes holds back one that would wait, and lets no other step until it is back at `next`.
+        if (statement.guard && !evaluator.value(statement.guard, memory.read))
+          throw new Failure('deadlock', statement.guard.span, 'this `await` waits for ever');
+        observer?.step?.(statement, []);
+        return toRun(statement.body, next);
       case 'call':
         return this.enter(
           statement,

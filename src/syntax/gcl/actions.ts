@@ -202,6 +202,13 @@ function commandActions(parser: TokenParser): Actions {
     item_fork(_fork, _open, body, _close): Item {
       return { kind: 'fork', body: body.tree(), span: parser.span(this) };
     },
+    item_atomic(_atomic, body, _end): Item {
+      return { kind: 'atomic', body: body.tree(), span: parser.span(this) };
+    },
+    item_await(_await, guard, _then, body, _end): Item {
+      const span = parser.span(this);
+      return { kind: 'atomic', guard: guard.tree(), body: optional(body) ?? { kind: 'skip', span }, span };
+    },
     item_call(name, args): Item {
       return { kind: 'call', name: name.tree(), args: args.tree(), span: parser.span(this) };
     },

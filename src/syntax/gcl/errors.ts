@@ -31,7 +31,7 @@ function opener(tokens: readonly Token[], at: number, closer: string): Token | u
     else if (token.kind === 'while' || token.kind === 'if')
       open.push({ token, closer: token.kind === 'if' ? 'fi' : '' });
     else if (Object.hasOwn(PAIRS, token.kind)) open.push({ token, closer: PAIRS[token.kind] });
-    else if (token.kind === 'mu' || token.kind === 'proc') open.push({ token, closer: 'end' });
+    else if (['mu', 'proc', 'atomic'].includes(token.kind)) open.push({ token, closer: 'end' });
     else if (CLOSERS.includes(token.kind)) {
       const matching = open.findLastIndex((each) => each.closer === token.kind);
       open.length = Math.max(0, matching < 0 ? open.length - 1 : matching);

@@ -82,6 +82,8 @@ export type Command = { readonly span: Span } & (
   | { readonly kind: 'mu'; readonly name: Name; readonly body: Command }
   | { readonly kind: 'call'; readonly name: Name; readonly args: readonly Expression[] }
   | { readonly kind: 'fork'; readonly body: Command }
+  /** With a guard it is written `await`. */
+  | { readonly kind: 'atomic'; readonly guard?: Expression; readonly body: Command }
 );
 
 interface Named {

@@ -1,7 +1,8 @@
 import type { Division } from '../result/options';
 import { add, div, ge, le, lt, mod, multiply, negate, plus, subtract, within } from './arithmetic';
 import { all, and, implies, not, or } from './boolean';
-import { forall } from './quantifiers';
+import { exists, forall } from './quantifiers';
+import { everyMember } from './sets';
 import { equal, field, index, is, ite, length } from './structures';
 import { pairUp, substitute } from './substitute';
 import {
@@ -16,7 +17,7 @@ import {
   type Var,
   variable,
 } from './term';
-import { BOOL, type Constructor, type DataType, INT, type Type, typeContains } from './types';
+import { BOOL, type Constructor, type DataType, INT, type Type, typeContains, typeName } from './types';
 import { raise } from './values';
 
 export function quotient(a: Term, b: Term, division: Division): Term {
@@ -51,7 +52,7 @@ export function power(base: Term, exponent: Term): Term {
 }
 
 /** The largest parts of `term` that do not depend on `position`, but for literals. */
-function fixedParts(term: Term, position: Var): Term[] {
+export function fixedParts(term: Term, position: Var): Term[] {
   const parts = new Set<Term>();
   const seen = new Set<Term>();
   const visit = (part: Term, inner: readonly Var[]): void => {
@@ -112,10 +113,35 @@ function byCases(
   return apply(state.definition, [term]);
 }
 
-/** How many constructors a value of a data type has. It falls under structural recursion. */
+export function hasSize(type: Type): boolean {
+  return type.kind === 'data' || (type.kind === 'array' && hasSize(type.element));
+}
+
+/** One more than the size of its largest element, so a part of an array is no larger than the whole. */
+function arraySize(term: Term): Term {
+  const array = variable('value!size', term.sort);
+  const state = oncePerCheck(`size ${typeName(term.sort)}`, () => ({
+    definition: define('size', 'size', [array], INT),
+    started: false,
+  }));
+  if (!state.started) {
+    state.started = true;
+    const [own, k] = [apply(state.definition, [array]), freshVariable('k', INT, true)];
+    const isLargest = and(within(int(0), k, length(array)), equal(own, plus(size(index(array, k)), 1)));
+    state.definition.facts = [
+      ge(own, int(1)),
+      everyIndex(array, (at) => lt(size(index(array, at)), own)),
+      or(equal(own, int(1)), exists([k], isLargest)),
+    ];
+  }
+  return apply(state.definition, [term]);
+}
+
+/** A measure of a value of a data type, or of an array of those. It falls under structural recursion. */
 export function size(term: Term): Term {
+  if (term.sort.kind === 'array') return arraySize(term);
   return byCases('size', term, INT, (_, fields) =>
-    add(int(1), ...fields.filter(({ sort }) => sort.kind === 'data').map(size)),
+    add(int(1), ...fields.filter(({ sort }) => hasSize(sort)).map(size)),
   );
 }
 
@@ -135,6 +161,7 @@ export function isPrefix(a: Term, b: Term): Term {
 export function wellTyped(term: Term, type: Type): Term {
   if (type.kind === 'nat') return ge(term, int(0));
   if (!typeContains(type, ({ kind }) => kind === 'nat' || kind === 'array')) return TRUE;
+  if (type.kind === 'set') return everyMember(term, (value) => wellTyped(value, type.element));
   if (type.kind === 'array') {
     const elements = everyIndex(term, (at) => wellTyped(index(term, at), type.element));
     return and(not(lt(length(term), int(0))), elements);
@@ -147,6 +174,7 @@ export function wellTyped(term: Term, type: Type): Term {
 /** The condition under which a value that a program computed may be stored as this type. */
 export function assignable(term: Term, type: Type): Term {
   if (type.kind === 'nat') return ge(term, int(0));
+  if (type.kind === 'set') return everyMember(term, (value) => assignable(value, type.element));
   return type.kind === 'array' ? everyIndex(term, (at) => assignable(index(term, at), type.element)) : TRUE;
 }
 

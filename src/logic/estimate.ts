@@ -88,6 +88,7 @@ export class Estimator {
   }
 
   private apply(definition: Definition, args: readonly Value[]): Value | undefined {
+    if (definition.compute) return definition.compute(args);
     if (definition.role === 'power')
       return (args[1] as bigint) > 200n ? undefined : raise(args[0] as bigint, larger(args[1] as bigint, 0n));
     if (args.some((arg) => typeof arg === 'bigint' && magnitude(arg) > LARGEST_ARGUMENT)) return undefined;

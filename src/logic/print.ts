@@ -4,7 +4,17 @@ import { conjuncts, disjuncts, not } from './boolean';
 import { asChain, type Relation, relationIn } from './relations';
 import { instantiate, pairUp, substitute } from './substitute';
 import { spell, spellNames } from './symbols';
-import { baseName, freshVariable, int, subterms, type Term, type Var } from './term';
+import {
+  baseName,
+  type Definition,
+  freshVariable,
+  int,
+  type SetOperator,
+  subterms,
+  type Term,
+  TRUE,
+  type Var,
+} from './term';
 import { INT, isInteger, typeName } from './types';
 import { BeyondReach, magnitude } from './values';
 
@@ -21,6 +31,7 @@ export interface Notation {
 /** Levels of precedence, loosest first, as in docs/language.md. */
 const [QUANTIFIER, IFF, IMPLIES, OR, AND, NOT, COMPARE, SUM, PRODUCT, MINUS, POWER, ATOM] = Array(12).keys();
 
+type Application = Term & { op: 'apply' };
 type Printed = readonly [text: string, level: number];
 
 const LONGEST_FORMULA = 200_000;
@@ -213,9 +224,58 @@ class Printer {
     return [this.at(ATOM, base) + raised, POWER];
   }
 
+  private fold({ definition, args }: Application, operand: NonNullable<Definition['operand']>): Printed {
+    const position = freshVariable('k', INT, true);
+    const [filter, value] = [operand.filter, operand.value].map((part) =>
+      instantiate(definition, substitute(part, pairUp([operand.index], [position])), args),
+    );
+    return this.binding([position], (name) => {
+      const range = `${this.at(SUM, args[0])} ${this.sign('<=')} ${name} < ${this.at(SUM, args[1])}`;
+      const more = filter === TRUE ? '' : ` ${this.sign('and')} ${this.at(NOT, filter)}`;
+      return [`(${this.name(definition.role)} ${name} : ${range}${more} : ${this.at(QUANTIFIER, value)})`, ATOM];
+    });
+  }
+
+  private onSets(term: Term, operator: SetOperator): Printed {
+    const [first, second] = term.args;
+    const braced = (items: readonly Term[]): string =>
+      `${this.sign('{')}${items.map((item) => this.at(QUANTIFIER, item)).join(', ')}${this.sign('}')}`;
+    const listed = (set: Term): Term[] | undefined => {
+      const name = set.op === 'apply' && set.definition.setOperator;
+      return name === 'empty' ? [] : name === 'insert' ? listed(set.args[0])?.concat(set.args[1]) : undefined;
+    };
+    const items = listed(term);
+    if (items) return [braced(items), ATOM];
+    switch (operator) {
+      case 'insert':
+      case 'remove':
+        return [`${this.at(SUM, first)} ${this.sign(operator === 'insert' ? '+' : '-')} ${braced([second])}`, SUM];
+      case 'union':
+      case 'difference':
+        return this.infix(first, operator === 'union' ? '+' : '-', second, SUM, SUM);
+      case 'intersection':
+        return this.infix(first, '*', second, PRODUCT, PRODUCT);
+      case 'member':
+        return this.infix(second, 'in', first, COMPARE);
+      case 'subset':
+      case 'same':
+        return this.infix(first, operator === 'same' ? '=' : '<=', second, COMPARE);
+      case 'size':
+        return [`${this.sign('#')}${this.at(ATOM, first)}`, ATOM];
+      default:
+        return this.call(operator, term.args);
+    }
+  }
+
   private application(term: Term & { op: 'apply' }): Printed {
     const { definition, args } = term;
     if (definition.role === 'power') return this.power(args);
+    if (definition.operand) return this.fold(term, definition.operand);
+    if (definition.setOperator) return this.onSets(term, definition.setOperator);
+    if (definition.role === 'concat') return this.infix(args[0], '++', args[1], SUM, SUM);
+    if (definition.role === 'repeat') return this.call('array', args);
+    if (definition.role === 'slice')
+      return [`${this.at(ATOM, args[0])}[${this.at(SUM, args[1])}..${this.at(SUM, args[2])}]`, ATOM];
     if (!definition.summand) return this.call(definition.name, args);
     const position = freshVariable('k', INT, true);
     const open = substitute(definition.summand.value, pairUp([definition.summand.index], [position]));

@@ -8,7 +8,7 @@ import { isInteger } from './types';
 export function solveFor(variable: Var, fact: Term): Term | undefined {
   if (fact === variable) return TRUE;
   if (fact === not(variable)) return FALSE;
-  if (fact.op !== 'eq') return undefined;
+  if (fact.op !== 'eq' && !(fact.op === 'apply' && fact.definition.setOperator === 'same')) return undefined;
   const [left, right] = fact.args;
   let solution: Term | undefined = left === variable ? right : right === variable ? left : undefined;
   if (isInteger(left.sort)) {

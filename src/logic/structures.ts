@@ -1,6 +1,19 @@
 import { add, fromLinear, ge, integersEqual, type Linear, le, linear, negate, subtract } from './arithmetic';
 import { all, and, iff, implies, not, or } from './boolean';
-import { bool, FALSE, int, node, type Term, TRUE } from './term';
+import {
+  apply,
+  bool,
+  type Definition,
+  define,
+  FALSE,
+  int,
+  node,
+  oncePerCheck,
+  type SetOperator,
+  type Term,
+  TRUE,
+  variable,
+} from './term';
 import { BOOL, type Constructor, elementType, INT, isInteger, type Type, typeName, widen } from './types';
 import { isArray, type Value } from './values';
 
@@ -54,6 +67,11 @@ const lengths = new WeakMap<Term, Term>();
 
 export function length(array: Term): Term {
   if (array.op === 'array') return int(array.args.length);
+  if (array.op === 'apply' && array.definition.cells) {
+    const known = lengths.get(array) ?? array.definition.cells.length(array.args);
+    lengths.set(array, known);
+    return known;
+  }
   if (array.op !== 'store' && array.op !== 'ite') return node({ op: 'length' }, INT, [array]);
   const [first, yes, no] = array.args;
   const known = lengths.get(array) ?? (array.op === 'store' ? length(first) : ite(first, length(yes), length(no)));
@@ -74,6 +92,7 @@ export function index(array: Term, position: Term): Term {
     if (same !== FALSE) break;
     inner = inner.args[0];
   }
+  if (inner.op === 'apply' && inner.definition.cells) return inner.definition.cells.at(inner.args, position);
   const at = listedAt(inner, position);
   return at === undefined ? node({ op: 'index' }, elementType(inner.sort), [inner, position]) : inner.args[at];
 }
@@ -110,12 +129,34 @@ export function field(tag: Constructor, position: number, term: Term): Term {
   return node({ op: 'field', tag, position }, widen(tag.fields[position].type), [term], `${tag.name}.${position}`);
 }
 
+/**
+ * The builders see through some functions, so a fact about one of those would simplify to `true`. It is stated instead
+ * of an opaque twin, which the function equals. The solver needs it where an application is passed on or compared whole.
+ */
+export function stateThroughTwin(definition: Definition, facts: (twin: Term, own: Term) => Term[]): void {
+  const { name, role, parameters, result } = definition;
+  const opaque = define(name, role, parameters, result);
+  const [twin, own] = [apply(opaque, parameters), apply(definition, parameters)];
+  opaque.facts = facts(twin, own);
+  definition.facts = [equal(own, twin)];
+}
+
+/** An operator on the sets of one type. sets.ts says what it means. */
+export function setOperator(name: SetOperator, type: Type, parameters: readonly Type[], result: Type): Definition {
+  return oncePerCheck(`${name} ${typeName(widen(type))}`, () => {
+    const variables = parameters.map((each, at) => variable(`p${at}!set`, each));
+    return { ...define(name, 'set', variables, result), setOperator: name };
+  });
+}
+
 export function literal(value: Value, type: Type): Term {
   if (typeof value === 'bigint') return int(value);
   if (typeof value === 'boolean') return bool(value);
   if (isArray(value)) {
     const elements = value.map((item) => literal(item, elementType(type)));
-    return arrayLiteral(type, elements);
+    if (type.kind !== 'set') return arrayLiteral(type, elements);
+    const insert = setOperator('insert', type, [type, type.element], type);
+    return elements.reduce((set, item) => apply(insert, [set, item]), apply(setOperator('empty', type, [], type), []));
   }
   const fields = value.fields.map((item, at) => literal(item, value.tag.fields[at].type));
   return construct(value.tag, fields);

@@ -16,6 +16,7 @@ const UNICODE: Readonly<Record<string, string>> = {
   '<|': '◁',
   '|>': '▷',
   '|~|': '⊓',
+  in: '∈',
 };
 
 const LATEX: Readonly<Record<string, string>> = {
@@ -38,6 +39,10 @@ const LATEX: Readonly<Record<string, string>> = {
   'if ': '\\mathbf{if}\\ ',
   ' then ': '\\ \\mathbf{then}\\ ',
   ' else ': '\\ \\mathbf{else}\\ ',
+  in: '\\in',
+  '{': '\\{',
+  '}': '\\}',
+  '++': '\\mathbin{+\\!\\!+}',
   sum: '\\Sigma',
   count: '\\mathbf{count}\\',
   true: '\\mathit{true}',

@@ -1,5 +1,19 @@
 import { BOOL, type Constructor, INT, type Type, typeName, widen } from './types';
-import { checkMagnitude } from './values';
+import { checkMagnitude, type Value } from './values';
+
+export type SetOperator =
+  | 'empty'
+  | 'insert'
+  | 'remove'
+  | 'union'
+  | 'intersection'
+  | 'difference'
+  | 'member'
+  | 'size'
+  | 'subset'
+  | 'same'
+  | 'elements'
+  | 'position';
 
 /**
  * A total function, given by an equation whose recursion is known to end.
@@ -8,13 +22,36 @@ import { checkMagnitude } from './values';
 export interface Definition {
   readonly id: number;
   readonly name: string;
-  readonly role: 'declared' | 'domain' | 'power' | 'sum' | 'count' | 'size' | 'typing';
+  readonly role:
+    | 'declared'
+    | 'domain'
+    | 'power'
+    | 'sum'
+    | 'count'
+    | 'size'
+    | 'typing'
+    | 'max'
+    | 'min'
+    | 'product'
+    | 'concat'
+    | 'slice'
+    | 'repeat'
+    | 'set';
   readonly parameters: readonly Var[];
   readonly result: Type;
   /** Without a body the function is uninterpreted. */
   body?: Term;
   /** For `sum` and `count`, whose first two parameters are the range: what each value of `index` adds. */
   summand?: { readonly index: Var; readonly value: Term };
+  /** For `max`, `min` and `product`, whose first two parameters are the range: what is combined, and where. */
+  operand?: { readonly index: Var; readonly filter: Term; readonly value: Term };
+  /** For an array that is built from others: `length` and `index` see through its applications by these. */
+  cells?: { length(args: readonly Term[]): Term; at(args: readonly Term[], position: Term): Term };
+  setOperator?: SetOperator;
+  /** A simpler term with the value of the application, if there is one. */
+  simplify?: (args: readonly Term[]) => Term | undefined;
+  /** For a function without a body: its value, where that is specified. Only guesses rest on it. */
+  compute?: (args: readonly Value[]) => Value | undefined;
   /** Proved facts about the function applied to its parameters. */
   facts: readonly Term[];
 }
@@ -118,8 +155,14 @@ export function define(name: string, role: Definition['role'], parameters: reado
   return { id: nextId++, name, role, parameters, result: widen(result), facts: [] };
 }
 
+const simplified = new WeakMap<Term, Term>();
+
 export function apply(definition: Definition, args: readonly Term[]): Term {
-  return node({ op: 'apply', definition }, definition.result, args, String(definition.id));
+  const term = node({ op: 'apply', definition }, definition.result, args, String(definition.id));
+  if (!definition.simplify) return term;
+  const simpler = simplified.get(term) ?? definition.simplify(args) ?? term;
+  simplified.set(term, simpler);
+  return simpler;
 }
 
 /** Every distinct subterm, each after its arguments. */

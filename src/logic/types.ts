@@ -20,7 +20,13 @@ export interface ArrayType {
   readonly element: Type;
 }
 
-export type Type = { readonly kind: 'int' | 'nat' | 'bool' } | ArrayType | DataType;
+/** A finite set. As a value it is the list of its members, in the order of `compareValues`. */
+export interface SetType {
+  readonly kind: 'set';
+  readonly element: Type;
+}
+
+export type Type = { readonly kind: 'int' | 'nat' | 'bool' } | ArrayType | SetType | DataType;
 
 export const INT: Type = { kind: 'int' };
 export const NAT: Type = { kind: 'nat' };
@@ -31,7 +37,7 @@ export function arrayOf(element: Type): ArrayType {
 }
 
 export function elementType(type: Type): Type {
-  if (type.kind !== 'array') throw new Error(`${typeName(type)} is not an array`);
+  if (!('element' in type)) throw new Error(`${typeName(type)} is not an array`);
   return type.element;
 }
 
@@ -40,13 +46,13 @@ export function isInteger(type: Type): boolean {
 }
 
 export function typeName(type: Type): string {
-  if (type.kind === 'array') return `array of ${typeName(type.element)}`;
+  if ('element' in type) return `${type.kind} of ${typeName(type.element)}`;
   return type.kind === 'data' ? type.name : type.kind;
 }
 
 /** The type with `nat` read as `int`. */
 export function widen(type: Type): Type {
-  if (type.kind === 'array') return arrayOf(widen(type.element));
+  if ('element' in type) return { kind: type.kind, element: widen(type.element) };
   return type.kind === 'nat' ? INT : type;
 }
 
@@ -55,7 +61,7 @@ export function typeContains(type: Type, test: (part: Type) => boolean, seen: Se
   if (test(type)) return true;
   if (seen.has(type)) return false;
   seen.add(type);
-  if (type.kind === 'array') return typeContains(type.element, test, seen);
+  if ('element' in type) return typeContains(type.element, test, seen);
   if (type.kind !== 'data') return false;
   return type.constructors.some(({ fields }) => fields.some((field) => typeContains(field.type, test, seen)));
 }

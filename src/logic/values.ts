@@ -21,6 +21,14 @@ export function checkMagnitude(value: bigint): bigint {
   return value;
 }
 
+const MOST_ELEMENTS = 1_000_000n;
+
+/** Keeps `array(10 ^ 12, 0)` and repeated doubling from taking all memory. */
+export function checkLength(length: bigint): number {
+  if (length > MOST_ELEMENTS) throw new BeyondReach(`an array has more than ${MOST_ELEMENTS} elements`);
+  return Number(length);
+}
+
 export function raise(base: bigint, exponent: bigint): bigint {
   if (base >= -1n && base <= 1n) return base ** (exponent === 0n ? 0n : 2n - (exponent % 2n));
   let result = 1n;
@@ -59,6 +67,23 @@ export function sameValue(a: Value, b: Value): boolean {
   return a.tag === b.tag && sameValues(a.fields, b.fields);
 }
 
+/** A total order on the values of one type. */
+export function compareValues(a: Value, b: Value): number {
+  if (typeof a !== 'object' || typeof b !== 'object') return a === b ? 0 : a < b ? -1 : 1;
+  const parts = (value: typeof a): readonly Value[] =>
+    isArray(value) ? value : [BigInt(value.tag.type.constructors.indexOf(value.tag)), ...value.fields];
+  const [first, second] = [parts(a), parts(b)];
+  for (let at = 0; at < Math.min(first.length, second.length); at++) {
+    const order = compareValues(first[at], second[at]);
+    if (order !== 0) return order;
+  }
+  return first.length - second.length;
+}
+
+export function asSet(items: readonly Value[]): Value[] {
+  return items.toSorted(compareValues).filter((item, at, all) => at === 0 || !sameValue(all[at - 1], item));
+}
+
 /** The value as a user would write it. Different values of one type have different texts. */
 export function showValue(value: Value): string {
   if (typeof value !== 'object') return String(value);
@@ -74,7 +99,7 @@ export function jsonValue(value: Value): JsonValue {
 
 /** A simplest value of the type, or undefined for a data type that has no finite one. */
 export function simplestValue(type: Type, open: readonly Type[] = []): Value | undefined {
-  if (type.kind === 'array') return [];
+  if ('element' in type) return [];
   if (type.kind !== 'data') return type.kind === 'bool' ? false : 0n;
   if (open.includes(type)) return undefined;
   for (const tag of type.constructors.toSorted((a, b) => a.fields.length - b.fields.length)) {
@@ -88,9 +113,12 @@ export function defaultValue(type: Type): Value {
   return simplestValue(type) as Value;
 }
 
-/** Whether a value of the right shape also keeps its `nat` parts at 0 or more. Constructors check their own fields. */
+/** Whether a value of the right shape also keeps its `nat` parts at 0 or more, and its sets in order. Constructors check their own fields. */
 export function fitsType(value: Value, type: Type): boolean {
   if (type.kind === 'nat') return (value as bigint) >= 0n;
-  if (type.kind !== 'array' || type.element.kind === 'int') return true;
-  return (value as readonly Value[]).every((item) => fitsType(item, type.element));
+  if (!('element' in type) || (type.kind === 'array' && type.element.kind === 'int')) return true;
+  return (value as readonly Value[]).every(
+    (item, at, items) =>
+      fitsType(item, type.element) && (type.kind === 'array' || at === 0 || compareValues(items[at - 1], item) < 0),
+  );
 }

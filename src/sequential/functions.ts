@@ -5,7 +5,8 @@ import { calledFunctions } from '../core/effects';
 import { argsOf } from '../core/walk';
 import { add, ge, gt, lt, plus, subtract } from '../logic/arithmetic';
 import { and, any, implies, not } from '../logic/boolean';
-import { size } from '../logic/builtins';
+import { hasSize, size } from '../logic/builtins';
+import { onSets } from '../logic/sets';
 import { absolute, length } from '../logic/structures';
 import { pairUp, substitute } from '../logic/substitute';
 import { apply, freeVariables, freshVariable, int, subterms, type Term, TRUE } from '../logic/term';
@@ -80,15 +81,10 @@ class Admission {
 
   private guesses(calls: readonly Call[]): Measure[] {
     const sizes = (callee: PureFunction): Term[] =>
-      this.definitions(callee).value.parameters.flatMap((each) =>
-        isInteger(each.sort)
-          ? [each]
-          : each.sort.kind === 'array'
-            ? [length(each)]
-            : each.sort.kind === 'data'
-              ? [size(each)]
-              : [],
-      );
+      this.definitions(callee).value.parameters.flatMap((each) => [
+        ...(isInteger(each.sort) ? [each] : hasSize(each.sort) ? [size(each)] : []),
+        ...(each.sort.kind === 'array' ? [length(each)] : each.sort.kind === 'set' ? [onSets('size', each)] : []),
+      ]);
     const places = [...sizes(this.group[0]).keys()];
     const combined =
       (combine: (a: Term, b: Term) => Term, i: number, j: number): Measure =>

@@ -1,5 +1,5 @@
-import type { Type } from '../logic/types';
-import type { Value } from '../logic/values';
+import { arrayOf, type Type } from '../logic/types';
+import { asSet, type Value } from '../logic/values';
 import { integerOf, type SExpression } from './s-expression';
 import type { Signature } from './signature';
 
@@ -20,6 +20,16 @@ export function readValues(
   evaluate: (expressions: readonly string[]) => SExpression[],
 ): Value[] {
   if (places.length === 0) return [];
+  if (places.some(({ type }) => type.kind === 'set')) {
+    const listings = places.map(({ type, parts }) =>
+      type.kind === 'set'
+        ? { type: arrayOf(type.element), parts: signature.listingNames(type).map((name) => `(${name} ${parts[0]})`) }
+        : { type, parts },
+    );
+    return readValues(listings, signature, evaluate).map((value, at) =>
+      places[at].type.kind === 'set' ? asSet(value as Value[]) : value,
+    );
+  }
   const questions = places.map(({ type, parts }) =>
     type.kind === 'data' ? type.constructors.map((tag) => signature.test(tag, parts[0])) : [parts[0]],
   );

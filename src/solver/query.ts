@@ -1,5 +1,6 @@
 import { substitution } from '../logic/substitute';
 import { type Definition, subterms, type Term } from '../logic/term';
+import { typeContains } from '../logic/types';
 import { dividesByUnknown, divisionLemmas } from './divisions';
 import { lemmasFor, meaningOfPerm } from './lemmas';
 import { liftConditionals, withoutProducts } from './products';
@@ -36,6 +37,27 @@ function isAbstract(term: Term): boolean {
     term.op === 'perm' ||
     (term.op === 'apply' && (term.definition.body !== undefined || term.definition.facts.length > 0))
   );
+}
+
+/** Known to the solver only by some facts, however often it unfolds. */
+function isOpaque(term: Term): boolean {
+  return (
+    typeContains(term.sort, ({ kind }) => kind === 'set') ||
+    (term.op === 'apply' &&
+      !term.definition.body &&
+      term.definition.role !== 'declared' &&
+      term.definition.role !== 'domain')
+  );
+}
+
+/** Whether one of the terms passes the test, or a part of the body of a function that they apply. */
+function reaches(parts: readonly Term[], test: (term: Term) => boolean): boolean {
+  const [seen, pending] = [new Set(parts), [...parts]];
+  for (const part of pending) {
+    if (test(part)) return true;
+    if (part.op === 'apply' && part.definition.body) pending.push(...subterms([part.definition.body], seen));
+  }
+  return false;
 }
 
 /** Whether a model of these terms could give a function values that it does not have. */
@@ -81,5 +103,5 @@ export function scriptFor({ facts: given, observe = [], unfoldings = 1, tactic, 
   const script = new Script((definition) => unfoldings === 'all' || quantified.has(definition));
   script.assert([...terms.slice(0, full.length), ...(bare ? [] : lemmas)]);
   const observed = terms.slice(full.length).map((term) => script.observe(term));
-  return { script, observed, exact: !linearised && (!abstract || unfoldings === 'all') };
+  return { script, observed, exact: !linearised && (!abstract || unfoldings === 'all') && !reaches(parts, isOpaque) };
 }

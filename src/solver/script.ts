@@ -1,5 +1,5 @@
 import { type Definition, subterms, type Term } from '../logic/term';
-import { type Type, typeContains, typeName } from '../logic/types';
+import { type SetType, type Type, typeContains, typeName } from '../logic/types';
 import { BeyondReach } from '../logic/values';
 import { call, numeral } from './s-expression';
 import { Signature } from './signature';
@@ -54,7 +54,7 @@ export class Script {
     const [heads, bodies]: string[][] = [[], []];
     for (const definition of this.functions) this.declareFunction(definition, heads, bodies);
     const recursive = heads.length === 0 ? '' : `(define-funs-rec (${heads.join(' ')}) (${bodies.join('\n')}))\n`;
-    const data = this.signature.dataDeclaration();
+    const data = this.signature.typeDeclarations();
     const text = `${data}${this.declarations.join('\n')}\n${recursive}${this.commands.join('\n')}\n`;
     return { text, lasting: data !== '' || recursive !== '' };
   }
@@ -71,6 +71,8 @@ export class Script {
   };
 
   private functionNames(definition: Definition): string[] {
+    if (definition.setOperator === 'elements')
+      return this.signature.listingNames(definition.parameters[0].sort as SetType);
     this.functions.add(definition);
     return this.signature.namesOf(definition, definition.name, definition.result);
   }

@@ -1,5 +1,5 @@
 import { baseName } from '../logic/term';
-import type { Constructor, DataType, Type } from '../logic/types';
+import { arrayOf, type Constructor, type DataType, type SetType, type Type, typeName, widen } from '../logic/types';
 import { call } from './s-expression';
 
 /**
@@ -9,6 +9,7 @@ import { call } from './s-expression';
 export class Signature {
   private readonly names = new Map<unknown, string[]>();
   private readonly dataTypes = new Set<DataType>();
+  private readonly setTypes = new Map<string, SetType>();
   private count = 0;
 
   /** Numbered in order of use, so the same query always has the same text, and no name is one of the solver's. */
@@ -34,6 +35,11 @@ export class Signature {
 
   sorts(type: Type): string[] {
     if (type.kind === 'array') return ['Int', ...this.sorts(type.element).map((sort) => `(Array Int ${sort})`)];
+    if (type.kind === 'set') {
+      const name = typeName(widen(type));
+      if (!this.setTypes.has(name)) this.setTypes.set(name, type);
+      return [this.nameOf(`sort ${name}`, 'set')];
+    }
     if (type.kind !== 'data') return [type.kind === 'bool' ? 'Bool' : 'Int'];
     this.dataTypes.add(type);
     return [this.nameOf(type, type.name)];
@@ -57,8 +63,32 @@ export class Signature {
     return array.slice(1).map((part) => `(select ${part} ${position})`);
   }
 
+  /** A set is a value of a sort of its own. These functions give the parts of the array that lists its members. */
+  listingNames(type: SetType): string[] {
+    return this.namesOf(`elements ${typeName(widen(type))}`, 'elements', arrayOf(type.element));
+  }
+
+  /** The sorts of sets, which data types may hold, and then their functions, which may give values of data types. */
+  typeDeclarations(): string {
+    // Sets and data types bring in each other, so this goes on until no new one turns up.
+    for (let known = -1; known < this.setTypes.size + this.dataTypes.size; ) {
+      known = this.setTypes.size + this.dataTypes.size;
+      for (const { element } of this.setTypes.values()) this.sorts(element);
+      this.dataDeclaration();
+    }
+    const sets = [...this.setTypes.values()];
+    const functions = sets.flatMap((type) =>
+      this.listingNames(type).map(
+        (name, at) => `(declare-fun ${name} (${this.sorts(type)}) ${this.sorts(arrayOf(type.element))[at]})\n`,
+      ),
+    );
+    return [...sets.map((type) => `(declare-sort ${this.sorts(type)} 0)\n`), this.dataDeclaration(), ...functions].join(
+      '',
+    );
+  }
+
   /** Empty if the script has no data types. */
-  dataDeclaration(): string {
+  private dataDeclaration(): string {
     const bodies: string[] = [];
     // The set grows while it is read, as fields bring in further types.
     for (const type of this.dataTypes) {

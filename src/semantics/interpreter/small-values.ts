@@ -1,5 +1,5 @@
-import type { Type } from '../../logic/types';
-import type { Value } from '../../logic/values';
+import { arrayOf, type Type } from '../../logic/types';
+import { asSet, showValue, type Value } from '../../logic/values';
 
 const MOST_LISTED = 48;
 
@@ -42,6 +42,10 @@ function listed(type: Type, depth: number): Value[] {
       return [0, 1, 2, 3].flatMap((length) =>
         earliestCombinations<Value>(Array(length).fill(items), [1, 3, 6, 10][length]),
       );
+    }
+    case 'set': {
+      const sets = listed(arrayOf(type.element), depth).map((items) => asSet(items as Value[]));
+      return [...new Map(sets.map((set) => [showValue(set), set])).values()];
     }
     case 'data':
       return type.constructors

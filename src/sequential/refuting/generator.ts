@@ -1,8 +1,8 @@
 import type { Problem } from '../../core/core';
 import { allExprs, ownExprs, reachableStatements } from '../../core/walk';
 import type { Random } from '../../logic/random';
-import type { Type } from '../../logic/types';
-import { defaultValue, isArray, magnitude, type Value } from '../../logic/values';
+import { arrayOf, type Type } from '../../logic/types';
+import { asSet, defaultValue, isArray, magnitude, type Value } from '../../logic/values';
 import type { Chooser } from '../../semantics/interpreter/choices';
 
 /** The integers that the two files mention. Faults cluster around them. */
@@ -104,6 +104,8 @@ export class Generator implements Chooser {
               : random.below(6);
         return this.items(type.element, length, depth + 1);
       }
+      case 'set':
+        return asSet(this.value(arrayOf(type.element), depth) as Value[]);
       case 'data': {
         if (depth > Math.min(this.length, 4)) return defaultValue(type);
         const tag = [random.pick(type.constructors), random.pick(type.constructors)].reduce((a, b) =>

@@ -152,7 +152,7 @@ export class Block {
     const { expressions } = this.context;
     const { name } = declared;
     const expectation = this.expectation(declared, scope);
-    const value = initial && expressions.value(initial, scope, expectation);
+    const value = initial && expressions.value(initial, scope, { ...expectation, literal: expectation.base });
     const sizes = expectation.sizes.map((size, at) => size ?? value?.shape.sizes[at]);
     if (sizes.includes(undefined)) reject(name.span, `the array \`${name.text}\` needs a size`);
     const shape: Shape = { base: expectation.base ?? 'INT', sizes };
@@ -186,7 +186,7 @@ export class Block {
     const actual = expressions.denote(
       syntax,
       scope,
-      expectation && formal.byValue ? { ...expectation, base: undefined } : expectation,
+      expectation && formal.byValue ? { ...expectation, base: undefined, literal: expectation.base } : expectation,
     );
     const shape = { base: expectation?.base ?? actual.shape.base, sizes: expectation?.sizes ?? actual.shape.sizes };
     if (formal.byValue && shape.sizes.length === 0) {

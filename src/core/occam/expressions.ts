@@ -7,10 +7,11 @@ import { didYouMean } from '../../source/suggest';
 import type { Dyadic, Expression, Name, Scalar } from '../../syntax/occam/tree';
 import { compare, constant, logical, reference } from '../build';
 import type { Comparison, Expr, Target } from '../core';
+import { Arithmetic, type Operator } from './arithmetic';
 import type { Shape } from './process';
 import type { Denotation, Scope } from './scope';
 import { type Surroundings, showShape } from './surroundings';
-import { conditional, numberIn, plain, typeOf, type Words } from './words';
+import { conditional, numberIn, typeOf, type Words } from './words';
 
 export type Typed = Extract<Denotation, { kind: 'value' }>;
 
@@ -19,6 +20,8 @@ export interface Expectation {
   readonly channel: boolean;
   readonly sizes: Shape['sizes'];
   readonly base?: Scalar;
+  /** The type that a literal without one takes. */
+  readonly literal?: Scalar;
 }
 
 export const SCALAR: Expectation = { channel: false, sizes: [] };
@@ -30,6 +33,15 @@ const COMPARISONS: Partial<Record<Dyadic, Comparison>> = {
   '>': '>',
   '>=': '>=',
 };
+
+/** Whether the expression is made of literals that take their type from the context. */
+function isUntyped(syntax: Expression): boolean {
+  if (syntax.kind === 'monadic') return ['negate', '~'].includes(syntax.operator) && isUntyped(syntax.operand);
+  if (syntax.kind !== 'dyadic') return (syntax.kind === 'number' || syntax.kind === 'pattern') && !syntax.type;
+  const { operator, operands } = syntax;
+  if (operator === '<<' || operator === '>>') return isUntyped(operands[0]);
+  return !(operator in COMPARISONS) && operator !== 'AFTER' && operands.every(isUntyped);
+}
 
 export function typed(expr: Expr, base: Scalar, sizes: Shape['sizes'] = []): Typed {
   return { kind: 'value', expr, shape: { base, sizes } };
@@ -106,7 +118,7 @@ export class Expressions {
 
   denote(syntax: Expression, scope: Scope, expectation: Expectation = SCALAR): Denotation {
     if (syntax.kind === 'name') return this.name(syntax, scope, expectation);
-    if (syntax.kind !== 'subscript') return this.computed(syntax, scope);
+    if (syntax.kind !== 'subscript') return this.computed(syntax, scope, expectation.literal);
     const { span } = syntax;
     const array = this.denote(syntax.array, scope, { ...expectation, sizes: [undefined, ...expectation.sizes] });
     if (array.shape.sizes.length === 0)
@@ -233,20 +245,25 @@ export class Expressions {
     return expr;
   }
 
-  private computed(syntax: Exclude<Expression, { kind: 'name' | 'subscript' }>, scope: Scope): Typed {
+  private computed(syntax: Exclude<Expression, { kind: 'name' | 'subscript' }>, scope: Scope, context?: Scalar): Typed {
     const { span } = syntax;
     const { words } = this;
+    const literal = context === 'BYTE' && scope.traits.dialect === 2 ? context : 'INT';
     switch (syntax.kind) {
       case 'number':
-        return typed(words.fitted(constant(syntax.value, span), 'INT', span), 'INT');
-      case 'pattern':
-        return typed(words.fitted(constant(words.pattern(syntax.value), span), 'INT', span), 'INT');
+      case 'pattern': {
+        const base = syntax.type ?? literal;
+        return typed(new Arithmetic(words, base, span).literal(syntax.value, syntax.kind === 'pattern'), base);
+      }
       case 'byte':
         return typed(constant(syntax.value, span), 'BYTE');
       case 'truth':
         return typed(constant(syntax.value, span), 'BOOL');
       case 'extreme':
-        return typed(constant((words.rangeOf(syntax.of) ?? words.extremes)[Number(syntax.positive)], span), 'INT');
+        return typed(
+          constant(words.extremesOf(syntax.of)[Number(syntax.positive)], span),
+          syntax.of === 'BYTE' ? 'BYTE' : 'INT',
+        );
       case 'string':
         return table(
           syntax.bytes.map((byte) => constant(byte, span)),
@@ -254,7 +271,7 @@ export class Expressions {
           span,
         );
       case 'table': {
-        const items = syntax.items.map((item) => this.value(item, scope));
+        const items = this.alike(syntax.items, scope, literal);
         const { shape } = items.find((item) => item.shape.base === 'INT') ?? items[0];
         return table(
           items.map((item) => this.conform(item, shape, scope)),
@@ -263,18 +280,26 @@ export class Expressions {
         );
       }
       case 'monadic':
-        return this.monadic(syntax, scope);
+        return this.monadic(syntax, scope, literal);
       default:
-        return this.dyadic(syntax, scope);
+        return this.dyadic(syntax, scope, literal);
     }
   }
 
-  private monadic({ operator, operand, span }: Expression & { kind: 'monadic' }, scope: Scope): Typed {
+  private monadic({ operator, operand, span }: Expression & { kind: 'monadic' }, scope: Scope, literal: Scalar): Typed {
     const { words } = this;
     if (operator === 'SIZE') return typed(this.size(operand, scope, span), 'INT');
-    if (operator === 'negate')
-      return typed(words.operate('-', constant(0n, span), this.integer(operand, scope), span), 'INT');
-    const value = this.value(operand, scope);
+    const value = this.value(operand, scope, {
+      ...SCALAR,
+      ...((operator === 'negate' || operator === '~') && { literal }),
+    });
+    if (operator === 'negate') {
+      const base = this.commonType([value], scope);
+      return typed(
+        new Arithmetic(words, base, span).operate('-', constant(0n, span), this.coerce(value, base, scope)),
+        base,
+      );
+    }
     if (operator !== 'NOT' && operator !== '~') {
       const expr = this.coerce(value, operator, scope, true);
       return typed(
@@ -287,10 +312,10 @@ export class Expressions {
       return typed(inner.kind === 'literal' ? constant(!inner.value, span) : logical('not', [inner], span), 'BOOL');
     }
     if (value.shape.base === 'BYTE' && operator === '~')
-      return typed(plain('-', constant(255n, span), value.expr, span), 'BYTE');
+      return typed(new Arithmetic(words, 'BYTE', span).flipped(this.coerce(value, 'BYTE', scope)), 'BYTE');
     // In occam 1, `NOT x` tells nothing of whether x is a truth value: its own use does.
     const word = this.coerce(value, 'INT', scope, operator === 'NOT');
-    const flipped = typed(words.wrapped(plain('-', constant(-1n, span), word, span), span), 'INT');
+    const flipped = typed(new Arithmetic(words, 'INT', span).flipped(word), 'INT');
     return operator === 'NOT' ? { ...flipped, outsider: value.outsider } : flipped;
   }
 
@@ -308,7 +333,7 @@ export class Expressions {
       : reject(span, 'the size of this array of channels is not known');
   }
 
-  private dyadic({ operator, operands, span }: Expression & { kind: 'dyadic' }, scope: Scope): Typed {
+  private dyadic({ operator, operands, span }: Expression & { kind: 'dyadic' }, scope: Scope, literal: Scalar): Typed {
     const { words } = this;
     if (operator === 'AND' || operator === 'OR') {
       const args = operands.map((operand) => this.condition(operand, scope));
@@ -318,9 +343,13 @@ export class Expressions {
         'BOOL',
       );
     }
-    const values = operands.map((operand) => this.value(operand, scope));
-    const all = (base: Scalar): boolean => values.every(({ shape }) => shape.base === base);
     const comparison = COMPARISONS[operator];
+    const shifts = operator === '<<' || operator === '>>';
+    // A number that is merely compared need not fit the other side.
+    const values =
+      comparison && operands.some((each) => each.kind === 'number' && (each.value < 0n || each.value > 255n))
+        ? operands.map((operand) => this.value(operand, scope))
+        : this.alike(shifts ? [operands[0]] : operands, scope, comparison || operator === 'AFTER' ? 'INT' : literal);
     if (comparison) {
       const truths = (operator === '=' || operator === '<>') && values.some(({ shape }) => shape.base === 'BOOL');
       const logically =
@@ -332,22 +361,29 @@ export class Expressions {
       const [a, b] = values.map((value) => this.coerce(value, logically ? 'BOOL' : 'INT', scope));
       return typed(compared(a, comparison, b, span), 'BOOL');
     }
-    const numbers = values.map((value) => this.coerce(value, 'INT', scope));
-    if (operator === 'AFTER')
-      return typed(
-        compared(words.operate('MINUS', numbers[0], numbers[1], span), '>', constant(0n, span), span),
-        'BOOL',
-      );
-    const arithmetic = operator as Parameters<Words['operate']>[0];
-    const result = numbers.reduce((a, b) => words.operate(arithmetic, a, b, span));
-    const onBytes =
-      scope.traits.dialect === 2 &&
-      (all('BYTE') || (['<<', '>>'].includes(operator) && values[0].shape.base === 'BYTE'));
-    if (!onBytes) return typed(result, 'INT');
-    const wraps = ['PLUS', 'MINUS', 'TIMES', '<<'].includes(operator);
+    const base = this.commonType(values, scope);
+    const arithmetic = new Arithmetic(words, base, span);
+    const numbers = values.map((value) => this.coerce(value, base, scope));
+    if (shifts) numbers.push(this.integer(operands[1], scope));
+    if (operator === 'AFTER') return typed(arithmetic.after(numbers[0], numbers[1]), 'BOOL');
     return typed(
-      wraps ? words.operate('/\\', result, constant(255n, span), span) : words.fitted(result, 'BYTE', span),
-      'BYTE',
+      numbers.reduce((a, b) => arithmetic.operate(operator as Operator, a, b)),
+      base,
     );
+  }
+
+  /** occam 1 computes in words only. */
+  private commonType(values: readonly Typed[], scope: Scope): Scalar {
+    return scope.traits.dialect === 2 && values.every(({ shape }) => shape.base === 'BYTE') ? 'BYTE' : 'INT';
+  }
+
+  /** Operands that share a type. The untyped ones take it from the others, or else from the context. */
+  private alike(operands: readonly Expression[], scope: Scope, context: Scalar): Typed[] {
+    const own = operands.map((each) =>
+      isUntyped(each) ? undefined : this.value(each, scope, { ...SCALAR, literal: context }),
+    );
+    const known = own.filter((value) => value !== undefined);
+    const literal = known.length > 0 ? this.commonType(known, scope) : context;
+    return own.map((value, at) => value ?? this.value(operands[at], scope, { ...SCALAR, literal }));
   }
 }

@@ -22,7 +22,7 @@ export function assignment(
   );
   if (twice) reject(twice[0].span, `\`${excerpt(twice[0].span)}\` is assigned twice here`);
   const stored = places.map(([target, { shape, outsider }], at) => {
-    const value = expressions.value(values[at], scope, { channel: false, sizes: shape.sizes });
+    const value = expressions.value(values[at], scope, { channel: false, sizes: shape.sizes, literal: shape.base });
     if (!value.outsider) outsider?.usedAs.add(value.shape.base === 'BOOL' ? 'BOOL' : 'INT');
     const expr = expressions.conform(value, shape, scope, outsider !== undefined);
     if (shape.sizes.length === 0 || (shape.sizes[0] !== undefined && value.shape.sizes[0] !== undefined)) return expr;
@@ -94,7 +94,7 @@ export function transfer(
     if (syntax.kind === 'input')
       return { kind: 'alt', guards: [receiving(context, syntax, [item], scope, block)], span };
     const [port, { shape, outsider, untyped }] = portOf(context, syntax, scope);
-    const value = item && context.expressions.value(item, scope);
+    const value = item && context.expressions.value(item, scope, { ...SCALAR, literal: untyped ? 'INT' : shape.base });
     if (!value) return { kind: 'send', port, span };
     outsider?.usedAs.add(value.shape.base === 'BOOL' && scope.traits.dialect === 2 ? 'BOOL' : 'INT');
     const freely = untyped && (value.shape.base === 'BOOL' || scope.traits.dialect === 2);

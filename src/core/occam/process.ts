@@ -16,10 +16,20 @@ export interface Channel extends Shape {
   readonly span: Span;
 }
 
+/** One word of a message whose words differ in type. */
+export interface Item {
+  /** The least and greatest values that can pass. */
+  readonly range?: readonly [bigint, bigint];
+  /** What the numbers stand for, if the word is a tag or a truth value. */
+  readonly names?: ReadonlyMap<bigint, string | boolean>;
+}
+
 /** A channel, or an element of an array of them. */
 export interface Port {
   readonly channel: Channel;
   readonly indices: readonly Expr[];
+  /** What passes here, where the channel's type does not say it. */
+  readonly item?: Item;
   readonly span: Span;
 }
 

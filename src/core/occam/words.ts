@@ -1,16 +1,15 @@
-// occam's operators on words, as core expressions. Constants fold, since a constant subscript claims less.
+// occam's words, and the checks on them, as core expressions. Constants fold, since a constant subscript claims less.
 import { arrayOf, BOOL, INT, type Type } from '../../logic/types';
-import { checkMagnitude } from '../../logic/values';
+import { checkMagnitude, jsonValue, type Value } from '../../logic/values';
+import type { JsonValue } from '../../result/run';
 import type { Span } from '../../source/source';
-import type { Dyadic, Scalar } from '../../syntax/occam/tree';
+import type { Scalar } from '../../syntax/occam/tree';
 import { constant, logical, reference } from '../build';
 import type { Expr, Variables } from '../core';
-import type { Shape } from './process';
-
-export type Arithmetic = Exclude<Dyadic, 'AND' | 'OR' | 'AFTER' | '=' | '<>' | '<' | '<=' | '>' | '>='>;
+import type { Port, Shape } from './process';
 
 const DEFAULT_BITS = 32;
-const MODULAR = { PLUS: '+', MINUS: '-', TIMES: '*' } as const;
+const SIZED_BITS: Partial<Record<Scalar, number>> = { BOOL: 8, BYTE: 8 };
 
 export function typeOf({ base, sizes }: Shape): Type {
   return sizes.reduce<Type>((element) => arrayOf(element), base === 'BOOL' ? BOOL : INT);
@@ -26,6 +25,8 @@ export function conditional(condition: Expr, yes: Expr, no: Expr, span: Span): E
 }
 
 export function between(low: bigint, value: Expr, high: bigint, span: Span): Expr {
+  const known = numberIn(value);
+  if (known !== undefined) return constant(low <= known && known <= high, span);
   const args = [constant(low, span), value, constant(high, span)];
   return { kind: 'chain', comparisons: ['<=', '<='], args, type: BOOL, span };
 }
@@ -37,33 +38,43 @@ export function plain(kind: '+' | '-' | '*', a: Expr, b: Expr, span: Span): Expr
   return constant(checkMagnitude(kind === '+' ? x + y : kind === '-' ? x - y : x * y), span);
 }
 
-function byPower(kind: '/' | '%', value: Expr, bits: number): Expr {
-  const [{ span }, known, power] = [value, numberIn(value), BigInt(bits)];
-  if (known !== undefined) return constant(kind === '/' ? known >> power : BigInt.asUintN(bits, known), span);
-  return { kind, division: 'euclidean', args: [value, constant(1n << power, span)], type: INT, span };
+/** A word as a trace shows it: a tag by its name. */
+export function jsonWord({ item }: Port, value: Value): JsonValue {
+  return item?.names?.get(value as bigint) ?? jsonValue(value);
+}
+
+export function showWord(port: Port, value: Value): string {
+  return String(jsonWord(port, value));
 }
 
 export class Words {
   /** Why the expressions that `failure` has made are undefined, by their spans. */
   readonly causes = new Map<Span, string>();
-  private readonly bits: number;
 
   constructor(
     private readonly variables: Variables,
     private readonly wordBits: number | undefined,
-  ) {
-    this.bits = wordBits ?? DEFAULT_BITS;
+  ) {}
+
+  /** Even an unbounded INT has a width, for the operators that wrap. */
+  bitsOf(base: Scalar): number {
+    return SIZED_BITS[base] ?? this.wordBits ?? DEFAULT_BITS;
   }
 
-  get extremes(): [bigint, bigint] {
-    const half = 1n << BigInt(this.bits - 1);
-    return [-half, half - 1n];
+  /** `MOSTNEG` and `MOSTPOS`. */
+  extremesOf(base: Scalar): [bigint, bigint] {
+    const half = 1n << BigInt(this.bitsOf(base) - 1);
+    return base === 'BYTE' ? [0n, 255n] : [-half, half - 1n];
   }
 
   /** The least and greatest values of the type, if it has such. */
   rangeOf(base: Scalar): [bigint, bigint] | undefined {
-    if (base === 'BYTE') return [0n, 255n];
-    return base === 'INT' && this.wordBits !== undefined ? this.extremes : undefined;
+    return base === 'BOOL' || (base === 'INT' && this.wordBits === undefined) ? undefined : this.extremesOf(base);
+  }
+
+  /** The least and greatest values that an input or `! ANY` can pass here. */
+  rangeAt({ item, channel }: Port): readonly [bigint, bigint] | undefined {
+    return item ? item.range : this.rangeOf(channel.base);
   }
 
   /** A condition that is never defined. */
@@ -106,90 +117,7 @@ export class Words {
 
   fitted(value: Expr, base: Scalar, span: Span): Expr {
     const range = this.rangeOf(base);
-    const room = base === 'BYTE' ? 'a BYTE' : `${this.bits} bits`;
+    const room = base === 'BYTE' ? 'a BYTE' : `${this.bitsOf(base)} bits`;
     return range ? this.limited(value, range, `overflow: the value does not fit in ${room}`, span) : value;
-  }
-
-  /** The signed word with the same low bits. */
-  wrapped(value: Expr, span: Span): Expr {
-    const half = constant(-this.extremes[0], span);
-    return plain('-', byPower('%', plain('+', value, half, span), this.bits), half, span);
-  }
-
-  /** A hexadecimal number with its top bit set is negative. */
-  pattern(value: bigint): bigint {
-    return value >> BigInt(this.bits) === 0n ? BigInt.asIntN(this.bits, value) : value;
-  }
-
-  operate(operator: Arithmetic, a: Expr, b: Expr, span: Span): Expr {
-    switch (operator) {
-      case '+':
-      case '-':
-      case '*':
-        return this.fitted(plain(operator, a, b, span), 'INT', span);
-      case '/':
-      case '\\': {
-        const [x, y] = [numberIn(a), numberIn(b)];
-        const result: Expr =
-          x !== undefined && y
-            ? constant(operator === '/' ? x / y : x % y, span)
-            : { kind: operator === '/' ? '/' : '%', division: 'truncate', args: [a, b], type: INT, span };
-        return operator === '/' && (y === undefined || y === -1n) ? this.fitted(result, 'INT', span) : result;
-      }
-      case 'PLUS':
-      case 'MINUS':
-      case 'TIMES':
-        return this.wrapped(plain(MODULAR[operator], a, b, span), span);
-      case '<<':
-      case '>>':
-        return this.sharing([a, b], span, (word, count) => this.shifted(operator, word, count, span));
-      default:
-        return this.sharing([a, b], span, (x, y) => {
-          const both = numberIn(x) === undefined ? this.common(x, y, span) : this.common(y, x, span);
-          if (operator === '/\\')
-            return numberIn(x) === undefined && numberIn(y) === undefined ? this.wrapped(both, span) : both;
-          const surplus = plain('*', constant(operator === '><' ? 2n : 1n, span), both, span);
-          return this.wrapped(plain('-', plain('+', x, y, span), surplus, span), span);
-        });
-    }
-  }
-
-  /** The bits that both have: as a signed word if `mask` is a number, and otherwise as an unsigned one. */
-  private common(word: Expr, mask: Expr, span: Span): Expr {
-    const field = (of: Expr, low: number, high: number): Expr =>
-      byPower('%', low === 0 ? of : byPower('/', of, low), high - low);
-    const known = numberIn(mask);
-    let total = constant(0n, span);
-    for (let low = 0, high = 1; low < this.bits; low = high++) {
-      const weight = constant(1n << BigInt(low), span);
-      if (known === undefined) {
-        const pair = plain('+', field(word, low, high), field(mask, low, high), span);
-        total = plain('+', total, conditional(between(2n, pair, 2n, span), weight, constant(0n, span), span), span);
-      } else if ((known >> BigInt(low)) & 1n) {
-        while (high < this.bits && (known >> BigInt(high)) & 1n) high++;
-        total = plain('+', total, plain('*', weight, field(word, low, high), span), span);
-      }
-    }
-    return known !== undefined && BigInt.asIntN(this.bits, known) < 0n ? this.wrapped(total, span) : total;
-  }
-
-  /** Both shifts fill with zeros. */
-  private shifted(operator: '<<' | '>>', word: Expr, count: Expr, span: Span): Expr {
-    const by = (places: number): Expr => {
-      if (operator === '>>' && places > 0) return byPower('/', byPower('%', word, this.bits), places);
-      return this.wrapped(plain('*', word, constant(1n << BigInt(places), span), span), span);
-    };
-    const known = numberIn(count);
-    if (known !== undefined && known >= 0n && known <= this.bits) return by(Number(known));
-    const cause = `a shift must be by 0 to ${this.bits} places`;
-    let result = this.provided(
-      between(BigInt(this.bits), count, BigInt(this.bits), span),
-      constant(0n, span),
-      cause,
-      span,
-    );
-    for (let places = this.bits - 1; places >= 0; places--)
-      result = conditional(between(BigInt(places), count, BigInt(places), span), by(places), result, span);
-    return result;
   }
 }

@@ -123,6 +123,8 @@ function expressionActions(parser: TokenParser): Actions {
     subscript: (_open, index, _close) => index.tree(),
     primary_number(digits, _open, type, _close): Expression {
       const [operand, operator] = [numberFor(parser.token(digits)), optional<Scalar>(type)];
+      if (operator && operator !== 'BOOL' && (operand.kind === 'number' || operand.kind === 'pattern'))
+        return { ...operand, type: operator, span: parser.span(this) };
       return operator ? { kind: 'monadic', operator, operand, span: parser.span(this) } : operand;
     },
     primary_name: named,

@@ -36,7 +36,7 @@ export type Dyadic =
 export type Expression = {
   readonly span: Span;
 } /** A `pattern` is written in hexadecimal, and gives the bits of a word. */ & (
-  | { readonly kind: 'number' | 'pattern' | 'byte'; readonly value: bigint }
+  | { readonly kind: 'number' | 'pattern' | 'byte'; readonly value: bigint; readonly type?: Scalar }
   | { readonly kind: 'truth'; readonly value: boolean }
   | { readonly kind: 'extreme'; readonly positive: boolean; readonly of: Scalar }
   | { readonly kind: 'string'; readonly bytes: readonly bigint[] }

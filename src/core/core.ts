@@ -11,6 +11,10 @@ export interface Variable {
   readonly slot: number;
   readonly type: Type;
   readonly scope: 'global' | 'local' | 'bound';
+  /** Only annotations and other ghosts read it, and no comparison of final states does. */
+  readonly ghost?: true;
+  /** The lowering made it for its own bookkeeping, so a run does not show it. */
+  readonly hidden?: true;
 }
 
 /** `now` is the state at hand, `after` the primed one, and `start` the one that `old` means. */
@@ -94,6 +98,8 @@ export interface Loop {
   readonly bound?: Bound;
   /** In a product of two programs: an endless run of this loop is an endless run of SPEC, which allows anything. */
   readonly mayRunForEver?: true;
+  /** The flag that `return` sets. Once it is true, no guard holds, and the invariants and the bound ask nothing. */
+  readonly leftWhen?: Variable;
   readonly span: Span;
 }
 
@@ -178,8 +184,8 @@ export type Specification = Predicate | ProgramSpecification;
 export class Variables {
   readonly all: Variable[] = [];
 
-  create(name: string, type: Type, scope: Variable['scope']): Variable {
-    const variable = { name, type, scope, slot: this.all.length };
+  create(name: string, type: Type, scope: Variable['scope'], marks?: Pick<Variable, 'ghost' | 'hidden'>): Variable {
+    const variable = { name, type, scope, slot: this.all.length, ...marks };
     this.all.push(variable);
     return variable;
   }
@@ -195,4 +201,6 @@ export interface Problem {
   readonly program: Statement;
   readonly specification: Specification;
   readonly partial: boolean;
+  /** Only weakly fair runs of a forking program count. */
+  readonly fair?: boolean;
 }

@@ -20,9 +20,17 @@ export function jsonChoice(choice: Choice): JsonValue {
 function describe(statement: Statement, taken = -1): [text: string, span: Span] {
   if (statement.kind === 'choice')
     return [`choose ${excerpt(statement.parts[taken].span, 40)}`, statement.parts[taken].span];
+  if (statement.kind === 'atomic')
+    return statement.guard
+      ? [`await ${excerpt(statement.guard.span, 40)}`, statement.guard.span]
+      : ['atomic', statement.span];
   if (statement.kind !== 'if' && statement.kind !== 'do') return [excerpt(statement.span), statement.span];
   const { kind, arms, span } = statement;
-  const word = span.source.text.startsWith('while', span.start) ? 'while' : kind;
+  const [{ guard }] = arms;
+  if (guard.kind === 'variable' && guard.variable.hidden) return [taken < 0 ? 'go on' : 'leave, after `return`', span];
+  const word = ['while', 'for'].find((each) => kind === 'do' && span.source.text.startsWith(each, span.start)) ?? kind;
+  if (taken < 0 && statement.kind === 'do' && (word === 'for' || statement.leftWhen))
+    return [`${word}: the loop ends`, guard.span];
   if (taken >= 0) return [`${word}: ${excerpt(arms[taken].guard.span, 40)}`, arms[taken].guard.span];
   const binary = word === 'while' || (kind === 'if' && statement.otherwise);
   return binary
@@ -44,7 +52,10 @@ export class StepTable {
         file: span.source.name,
         ...positionAt(span.source, span.start),
         statement,
-        changes: jsonState(written, read),
+        changes: jsonState(
+          written.filter(({ hidden }) => !hidden),
+          read,
+        ),
         ...(process && { process }),
       });
     return {

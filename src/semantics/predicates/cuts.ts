@@ -140,9 +140,26 @@ export class CutProgram extends Encoder {
   }
 
   protected loop(loop: Loop, path: Path): void {
+    // The runs that return go from their turn straight to the exit, so at the head their flag is still as it was.
+    const flag = loop.leftWhen;
+    const hasLeft = ({ state }: Path): Term => (flag && state.get(flag)) ?? FALSE;
+    if (flag && hasLeft(path) !== FALSE) {
+      const [left, inner] = [hasLeft(path), path.split(not(hasLeft(path)))];
+      inner.state.set(flag, FALSE);
+      this.loop(loop, inner);
+      path.join(
+        [
+          [not(left), inner],
+          [left, path.split(left)],
+        ],
+        true,
+      );
+      return;
+    }
     this.arrive(loop, path, true);
     const entry = new Map(path.state);
-    const cut = this.newCut('invariant', loop, entry.keys(), this.effects.assigned(loop));
+    const changed = [...this.effects.assigned(loop)].filter((variable) => variable !== flag);
+    const cut = this.newCut('invariant', loop, entry.keys(), changed);
     cut.established.push({ title: 'on entry', reach: path.reach, instantiate: this.snapshot(entry) });
     this.forget(path, cut.changed, loop);
     const before = this.snapshot(path.state, entry);
@@ -155,11 +172,10 @@ export class CutProgram extends Encoder {
       this.turn(loop, inner, guards);
       if (left > 1) turns(inner, left - 1);
       else {
-        const after = this.snapshot(inner.state, entry);
-        cut.established.push({ title: 'after a turn', reach: inner.reach, instantiate: after });
-        if (!loop.bound && !loop.mayRunForEver)
-          this.descents.push({ from: cut, to: cut, reach: inner.reach, before, after });
-        inner.assume(FALSE);
+        const [after, reach] = [this.snapshot(inner.state, entry), and(inner.reach, not(hasLeft(inner)))];
+        cut.established.push({ title: 'after a turn', reach, instantiate: after });
+        if (!loop.bound && !loop.mayRunForEver) this.descents.push({ from: cut, to: cut, reach, before, after });
+        inner.assume(hasLeft(inner));
       }
       from.join(
         [

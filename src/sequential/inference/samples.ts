@@ -76,6 +76,7 @@ export class Sampler {
     };
     return {
       head: (loop, first, activation) => {
+        if (loop.leftWhen && read(loop.leftWhen, 'now')) return;
         const cuts = this.cutsOf.get(loop) ?? [];
         if (first) entries.set(activation ?? loop, { earlier: values(cuts[0]?.changed ?? [], 'entry'), turns: 0 });
         const entry = entries.get(activation ?? loop);

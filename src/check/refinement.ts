@@ -1,5 +1,5 @@
 import { checkInterleaved } from '../concurrent/fork/portfolio';
-import { forks } from '../core/demands';
+import { interleaves } from '../core/demands';
 import type { Lowered } from '../core/lowering/problem';
 import type { Outcome } from '../result/result';
 import { Vocabulary } from '../semantics/predicates/vocabulary';
@@ -13,13 +13,10 @@ export function prepare({ problem, warnings }: Lowered, session: Session): Task 
   for (const warning of warnings) session.warn(warning);
   const vocabulary = new Vocabulary(problem.functions);
   admitFunctions(problem.functions, vocabulary, session);
-  return { problem, session, vocabulary };
+  return { problem: { ...problem, fair: session.options.fair }, session, vocabulary };
 }
 
 /** Hands a problem to the strategies that fit it. */
 export function checkRefinement(task: Task): Outcome {
-  const { program, specification } = task.problem;
-  const interleaved =
-    specification.kind === 'program' ? forks(specification.program) : specification.temporal.length > 0;
-  return interleaved || forks(program) ? checkInterleaved(task) : checkSequential(task);
+  return interleaves(task.problem) ? checkInterleaved(task) : checkSequential(task);
 }

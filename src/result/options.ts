@@ -11,6 +11,7 @@ export interface Options {
   readonly unroll?: number;
   readonly depth?: number;
   readonly partial: boolean;
+  readonly fair?: boolean;
   readonly infer: boolean;
   readonly observe?: readonly string[];
   readonly codeOnly: boolean;
@@ -36,6 +37,7 @@ export const OPTIONS: Readonly<Record<keyof Options, OptionKind & { readonly abo
   unroll: { type: 'integer', least: 0, most: 1_000_000, about: 'Most turns of each loop to unroll' },
   depth: { type: 'integer', least: 0, most: 1_000_000, about: 'Longest occam trace to search' },
   partial: { type: 'boolean', about: 'Partial correctness: forgive endless runs and abort' },
+  fair: { type: 'boolean', about: 'For fork: count only the weakly fair runs' },
   infer: { type: 'boolean', about: 'Infer invariants and bounds; --no-infer uses only the written ones' },
   observe: { type: 'names', about: 'Against a program, compare only these final values: x,y' },
   codeOnly: { type: 'boolean', about: 'Refuse specification constructs in the executable text' },
@@ -52,6 +54,7 @@ export const OPTIONS: Readonly<Record<keyof Options, OptionKind & { readonly abo
 export const DEFAULT_OPTIONS: Options = {
   timeout: 10,
   partial: false,
+  fair: false,
   infer: true,
   codeOnly: false,
   division: 'euclidean',

@@ -23,12 +23,13 @@ async function agrees(arbitraries, runs, compare) {
 }
 
 test.each([
-  ['forking', model.forking(), 70],
-  ['sequential', model.sequential(3), 50],
-])('%s programs meet post and the temporal clauses just when all their runs do', (_, program, runs) =>
-  agrees([program, model.specification.filter(hasStart)], runs, async (statement, wanted) => {
-    const texts = [textOf(statement), specificationText(wanted), `partial: ${wanted.partial}`];
-    const result = await check(texts[0], texts[1], { partial: wanted.partial, timeout: TIMEOUT });
+  ['forking', model.forking(), 50, model.specification],
+  ['sequential', model.sequential(3), 40, model.specification],
+  ['waiting', fc.oneof(model.waiting(), model.forking(2, true)), 70, model.fairSpecification],
+])('%s programs meet post and the temporal clauses just when all their runs do', (_, program, runs, specification) =>
+  agrees([program, specification.filter(hasStart)], runs, async (statement, wanted) => {
+    const texts = [textOf(statement), specificationText(wanted), `partial: ${wanted.partial}, fair: ${wanted.fair}`];
+    const result = await check(texts[0], texts[1], { partial: wanted.partial, fair: wanted.fair, timeout: TIMEOUT });
     if (result.verdict === 'refuted')
       expect(model.meetsFrom(statement, result.counterexample.initial, wanted)).toBe(false);
     return { result, texts, holds: model.meets(statement, wanted) };
@@ -37,21 +38,34 @@ test.each([
 
 test('a forking program, as SPEC, allows just the results of its runs', () =>
   agrees(
-    [fc.oneof(model.forking(1), model.sequential(1)), model.forking(1), fc.boolean()],
+    [
+      fc.oneof(model.forking(1), model.sequential(1)),
+      fc.oneof(model.forking(1), model.waiting()),
+      fc.boolean(),
+      fc.boolean(),
+    ],
     40,
-    async (implementation, reference, partial) => {
+    async (implementation, reference, partial, fair) => {
       const guarded = { kind: ';', first: { kind: 'assert', condition: { text: RANGE } }, second: reference };
-      const texts = [textOf(implementation), textOf(guarded).replaceAll(/\bP(\d)/g, 'Q$1'), `partial: ${partial}`];
-      const result = await check(texts[0], gcl(texts[1], 'spec.gcl'), { partial, timeout: TIMEOUT });
-      return { result, texts, holds: model.refines(implementation, reference, partial) };
+      const texts = [
+        textOf(implementation),
+        textOf(guarded).replaceAll(/\bP(\d)/g, 'Q$1'),
+        `partial: ${partial}, fair: ${fair}`,
+      ];
+      const result = await check(texts[0], gcl(texts[1], 'spec.gcl'), { partial, fair, timeout: TIMEOUT });
+      return { result, texts, holds: model.refines(implementation, reference, partial, fair) };
     },
   ));
 
 test('a program is determinate just when each start has one outcome', () =>
-  agrees([anyProgram], 30, async (statement) => {
+  agrees([fc.oneof(anyProgram, model.waiting()), fc.boolean()], 30, async (statement, fair) => {
     const texts = [textOf({ kind: ';', first: { kind: 'assert', condition: { text: RANGE } }, second: statement })];
-    const result = await library.determinate(gcl(texts[0]), undefined, { timeout: TIMEOUT });
-    return { result, texts, holds: STARTS.every((start) => model.outcomesOf(statement, start).length === 1) };
+    const result = await library.determinate(gcl(texts[0]), undefined, { fair, timeout: TIMEOUT });
+    return {
+      result,
+      texts: [...texts, `fair: ${fair}`],
+      holds: STARTS.every((start) => model.outcomesOf(statement, start, fair).length === 1),
+    };
   }));
 
 test('a program is determinate for a property just when no start has runs on both sides of it', () => {

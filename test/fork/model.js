@@ -33,9 +33,9 @@ function condition(names = ['x', 'y']) {
 }
 
 /** No fork stands in a loop, so there are finitely many states. Each depth has a local of its own. */
-function statement(depth, names, forks) {
+function statement(depth, names, forks, waits = false) {
   const target = fc.constantFrom(...names);
-  const simple = fc.oneof(
+  const plain = fc.oneof(
     { weight: 10, arbitrary: fc.record({ kind: fc.constant('assign'), target, value: expression(names) }) },
     {
       weight: 4,
@@ -51,8 +51,14 @@ function statement(depth, names, forks) {
       arbitrary: fc.record({ kind: fc.constantFrom('abort', 'skip', 'assert'), condition: condition(names) }),
     },
   );
+  const indivisible = () =>
+    fc.record(
+      { kind: fc.constant('atomic'), body: statement(Math.min(depth, 1), names, false), guard: condition(names) },
+      { requiredKeys: ['kind', 'body'] },
+    );
+  const simple = waits ? fc.oneof(plain, plain, indivisible()) : plain;
   if (depth === 0) return simple;
-  const inner = statement(depth - 1, names, forks);
+  const inner = statement(depth - 1, names, forks, waits);
   const arms = (body) => fc.array(fc.record({ guard: condition(names), body }), { minLength: 1, maxLength: 2 });
   const local = `t${depth}`;
   return fc.oneof(
@@ -60,27 +66,41 @@ function statement(depth, names, forks) {
     { weight: 3, arbitrary: fc.record({ kind: fc.constant(';'), first: inner, second: inner }) },
     fc.record({ kind: fc.constant('|~|'), first: inner, second: inner }),
     fc.record({ kind: fc.constant('else'), condition: condition(names), first: inner, second: inner }),
-    fc.record({ kind: fc.constantFrom('if', 'do', 'do'), arms: arms(statement(depth - 1, names, false)) }),
+    fc.record({ kind: fc.constantFrom('if', 'do', 'do'), arms: arms(statement(depth - 1, names, false, waits)) }),
     fc.record({
       kind: fc.constantFrom('local', 'call'),
       name: fc.constant(local),
       value: expression(names),
-      body: statement(depth - 1, [...names, local], forks),
+      body: statement(depth - 1, [...names, local], forks, waits),
     }),
     ...(forks ? [fc.record({ kind: fc.constant('fork'), body: inner })] : []),
   );
 }
 
 const sequential = (depth = 2) => statement(depth, ['x', 'y'], false);
-const forking = (depth = 2) =>
+const forking = (depth = 2, waits = false) =>
   fc
-    .tuple(statement(depth, ['x', 'y'], true), statement(depth, ['x', 'y'], true))
+    .tuple(statement(depth, ['x', 'y'], true, waits), statement(depth, ['x', 'y'], true, waits))
     .map(([body, second]) => ({ kind: ';', first: { kind: 'fork', body }, second }));
+
+/** Two or three processes that wait and mostly loop, so that fairness matters. Often two have the same text. */
+function waiting() {
+  const body = statement(1, ['x', 'y'], false, true);
+  const guard = fc.oneof(condition(), fc.constant(part('true', () => true)));
+  const loop = fc.record({ guard, body }).map((arm) => ({ kind: 'do', arms: [arm] }));
+  const process = fc.oneof(loop, loop, body);
+  return fc.tuple(process, process, fc.boolean()).map(([first, second, twice]) => {
+    const start = (rest) => ({ kind: ';', first: { kind: 'fork', body: first }, second: rest });
+    return start(twice && !/call|local/.test(JSON.stringify(first)) ? start(second) : second);
+  });
+}
 
 function textOf(program) {
   const procedures = [];
   const show = (s) => {
     switch (s.kind) {
+      case 'atomic':
+        return `${s.guard ? `await ${s.guard.text} then` : 'atomic'} ${show(s.body)} end`;
       case 'assign':
         return `${s.target} := ${s.value.text}`;
       case 'pick':
@@ -132,6 +152,15 @@ function moves(cells, [{ node, scope }, ...rest]) {
   switch (node.kind) {
     case 'skip':
       return [then()];
+    case 'atomic': {
+      if (node.guard && !node.guard.at(view)) return [];
+      const inside = explore(cells, [{ node: node.body, scope }]);
+      return [
+        ...inside.filter(({ ended }) => ended).map((end) => ({ cells: end.cells, processes: [rest] })),
+        ...(inside.some(({ fails }) => fails) ? ['fails'] : []),
+        ...(hasCycle(inside) ? [{ cells, hangs: true }] : []),
+      ];
+    }
     case 'abort':
       return [{ cells, processes: [[{ node, scope }]] }];
     case 'assign':
@@ -163,29 +192,51 @@ function moves(cells, [{ node, scope }, ...rest]) {
 
 const ABORT = { kind: 'abort' };
 
-/** All states from one start, the first one first. Each has x, y, `next`, `fails` and `ended`. */
-function statesOf(program, start) {
+/** The first state comes first. Each has x, y, `next`, `steps`, `fails`, `ended`, `stuck`, and who is `owed` a step. */
+function explore(firstCells, firstTasks, fair = false) {
   const states = new Map();
   const stateFor = (cells, all) => {
-    const processes = all.filter(({ length }) => length > 0);
+    const processes = all.filter(({ tasks }) => tasks.length > 0);
     const key = JSON.stringify([
       Object.entries(cells).sort(),
-      processes.map((tasks) => tasks.map(({ node }) => idOf(node)).join()).sort(),
+      processes.map(({ name, tasks }) => `${name} ${tasks.map(({ node }) => idOf(node))}`).sort(),
     ]);
     if (!states.has(key))
-      states.set(key, { x: cells.x, y: cells.y, cells, processes, next: [], ended: processes.length === 0 });
+      states.set(key, { x: cells.x, y: cells.y, cells, processes, steps: [], ended: processes.length === 0 });
     return states.get(key);
   };
-  stateFor(start, [[{ node: program, scope: { x: 'x', y: 'y' } }]]);
+  stateFor(firstCells, [{ name: 'main', tasks: firstTasks }]);
   for (const state of states.values()) {
-    for (const [at, tasks] of state.processes.entries()) {
+    const ready = [];
+    for (const [at, { name, tasks }] of state.processes.entries()) {
       for (const move of moves(state.cells, tasks)) {
+        ready.push(name);
         if (move === 'fails') state.fails = true;
-        else state.next.push(stateFor(move.cells, state.processes.toSpliced(at, 1, ...move.processes)));
+        else if (move.hangs)
+          state.steps.push({ name, to: stateFor(move.cells, [{ name, tasks: [{ node: ABORT, scope: {} }] }]) });
+        else {
+          // The parent is last.
+          const heirs = move.processes.map((own, k, { length }) => ({
+            name:
+              k === length - 1
+                ? name
+                : `${name}.${own.map(({ node }) => idOf(node))}/${move.processes[1].map(({ node }) => idOf(node))}`,
+            tasks: own,
+          }));
+          state.steps.push({ name, to: stateFor(move.cells, state.processes.toSpliced(at, 1, ...heirs)) });
+        }
       }
     }
+    state.stuck = !state.ended && ready.length === 0;
+    if (state.stuck) state.steps.push({ to: state });
+    state.owed = fair ? ready : [];
+    state.next = state.steps.map(({ to }) => to);
   }
   return [...states.values()];
+}
+
+function statesOf(program, start, fair) {
+  return explore(start, [{ node: program, scope: { x: 'x', y: 'y' } }], fair);
 }
 
 /** The states that can be reached from `sources` without leaving `within`. */
@@ -195,11 +246,22 @@ function reach(sources, within) {
   return [...found];
 }
 
+/** Whether a run that counts can stay among the states: from each that is left, each process can be served again. */
 function hasCycle(states) {
-  const left = new Set(states);
+  const names = [null, ...new Set(states.flatMap(({ owed }) => owed))];
+  let left = new Set(states);
   for (let size = -1; size !== left.size; ) {
     size = left.size;
-    for (const state of left) if (!state.next.some((next) => left.has(next))) left.delete(state);
+    for (const process of names) {
+      const serves = ({ steps, owed }) =>
+        steps.some(({ name, to }) => left.has(to) && (name === process || !owed.includes(process)));
+      const kept = new Set([...left].filter(serves));
+      for (let before = -1; before !== kept.size; ) {
+        before = kept.size;
+        for (const state of left) if (state.next.some((next) => kept.has(next))) kept.add(state);
+      }
+      left = kept;
+    }
   }
   return left.size > 0;
 }
@@ -223,7 +285,17 @@ const specification = fc.record({
   partial: fc.boolean(),
 });
 
+/** For programs that wait. */
+const fairSpecification = fc
+  .tuple(specification, fc.boolean(), fc.integer({ min: 0, max: 3 }))
+  .map(([wanted, fair, lot]) => ({
+    ...wanted,
+    fair,
+    clauses: lot === 0 ? [...wanted.clauses.slice(1), { kind: 'deadlock-free', condition: {} }] : wanted.clauses,
+  }));
+
 function clauseText({ kind, trigger, condition: { text }, otherwise }) {
+  if (kind === 'deadlock-free') return kind;
   if (kind !== 'ever') return `${kind} ${kind === 'post' ? text.replace(/[xy]/g, "$&'") : text}`;
   return `${trigger ? `whenever ${trigger.text} ` : ''}ever ${text}${otherwise ? ` else ${otherwise.text}` : ''}`;
 }
@@ -231,6 +303,7 @@ function clauseText({ kind, trigger, condition: { text }, otherwise }) {
 const specificationText = ({ pre, clauses }) => [`pre ${RANGE} and ${pre.text}`, ...clauses.map(clauseText)].join('\n');
 
 function meetsClause(states, { kind, trigger, condition: { at }, otherwise }, partial) {
+  if (kind === 'deadlock-free') return !states.some(({ stuck }) => stuck);
   if (kind === 'always') return states.every(at);
   if (kind === 'post') return states.every((state) => !state.ended || at(state)) && (partial || !hasCycle(states));
   const waiting = reach(trigger ? states.filter(trigger.at) : [states[0]], (state) => !at(state));
@@ -239,16 +312,16 @@ function meetsClause(states, { kind, trigger, condition: { at }, otherwise }, pa
   );
 }
 
-function meetsFrom(program, start, { clauses, partial }) {
-  const states = statesOf(program, start);
+function meetsFrom(program, start, { clauses, partial, fair }) {
+  const states = statesOf(program, start, fair);
   return !states.some(({ fails }) => fails) && clauses.every((each) => meetsClause(states, each, partial));
 }
 
 const meets = (program, wanted) => STARTS.filter(wanted.pre.at).every((start) => meetsFrom(program, start, wanted));
 
-function refines(implementation, reference, partial) {
+function refines(implementation, reference, partial, fair) {
   return STARTS.every((start) => {
-    const [ours, theirs] = [implementation, reference].map((program) => statesOf(program, start));
+    const [ours, theirs] = [implementation, reference].map((program) => statesOf(program, start, fair));
     const allowed = resultsOf(theirs);
     return (
       isChaotic(theirs, partial) ||
@@ -258,8 +331,8 @@ function refines(implementation, reference, partial) {
 }
 
 /** The final states, and `never` if some run does not end well. */
-function outcomesOf(program, start) {
-  const states = statesOf(program, start);
+function outcomesOf(program, start, fair) {
+  const states = statesOf(program, start, fair);
   return [...resultsOf(states), ...(isChaotic(states, false) ? ['never'] : [])].sort();
 }
 
@@ -290,6 +363,8 @@ module.exports = {
   condition,
   sequential,
   forking,
+  waiting,
+  fairSpecification,
   specification,
   textOf,
   specificationText,

@@ -1,6 +1,6 @@
 // `run`: the operational meaning of Hoare's §6, by the interpreter that replays every counterexample.
 import type { Problem } from '../../core/core';
-import { demandsOf, forks } from '../../core/demands';
+import { demandsOf, interleaves } from '../../core/demands';
 import type { Value } from '../../logic/values';
 import type { RunQuestion, ShownRun } from '../../result/calculation';
 import type { Outcome } from '../../result/result';
@@ -27,11 +27,7 @@ const SEEDED_ATTEMPTS = 200;
 const SEARCH_WORK = 12_000_000;
 
 function judgeFor(task: Task, problem: Problem): Judge {
-  const { program, specification } = problem;
-  const interleaves =
-    forks(program) ||
-    (specification.kind === 'program' ? forks(specification.program) : specification.temporal.length > 0);
-  return interleaves ? new InterleavingJudge(problem, solverOracle(task)) : new Judge(problem, solverOracle(task));
+  return new (interleaves(problem) ? InterleavingJudge : Judge)(problem, solverOracle(task));
 }
 
 /** The runs of one program from one start. */

@@ -135,8 +135,10 @@ export class Outcomes {
       return { kind: 'agree', certificate: { title: 'no start has two outcomes', script: answer.script } };
     if (answer.status === 'unknown') return { kind: 'unknown' };
 
-    const traced = sides.map(({ ways, which }) => {
-      const way = ways[Number(answer.values.get(which))];
+    const chosen = sides.flatMap(({ ways, which }) => ways[Number(answer.values.get(which))] ?? []);
+    // An inexact model may name no way at all.
+    if (chosen.length < sides.length) return { kind: 'unknown' };
+    const traced = chosen.map((way) => {
       const trace = new Trace(space.stepper, way.path());
       const { fact, choices = [] } = trace.whole ? way.finish(trace) : { fact: FALSE };
       return { facts: [...trace.facts, fact], models: new Models(task, [...trace.choices, ...choices]) };

@@ -27,6 +27,11 @@ export class Actions extends Encoder {
     this.execute(statement, path);
   }
 
+  /** The value of the condition of an `await`, which must be defined. */
+  awaited(condition: Expr, path: Path): Term {
+    return this.values(path, [condition])[0];
+  }
+
   holds(condition: Expr, path: Path): Term {
     return this.inState(path.state)(this.setting.vocabulary.holds(condition));
   }

@@ -30,7 +30,7 @@ function runSerially(
   { judge: { interpreter, evaluator } }: InterleavingRefuter,
   { initial, choices: unscheduled }: Trial,
   upTo = Number.POSITIVE_INFINITY,
-): { trial: Trial; configuration: Configuration } {
+): { trial: Trial; configuration: Configuration; arrives: boolean } {
   const configuration = interpreter.configure(initial, evaluator);
   const choices: Choice[] = [];
   const chooser = recording(scripted(unscheduled), choices);
@@ -38,15 +38,20 @@ function runSerially(
   evaluator.fuel = MOST_STEPS;
   endingOf(() => {
     configuration.begin();
-    const { processes } = configuration;
-    while (processes.length > 0 && landmarks.count < upTo && configuration.steps < MOST_STEPS && !time.passed) {
+    while (
+      configuration.processes.length > 0 &&
+      landmarks.count < upTo &&
+      configuration.steps < MOST_STEPS &&
+      !time.passed
+    ) {
+      const { processes } = configuration;
       const youngest = processes.reduce((best, { serial }, at) => (serial > processes[best].serial ? at : best), 0);
       if (processes.length > 1) choices.push({ branch: youngest });
       configuration.step(youngest, chooser, landmarks);
     }
     return { kind: 'finished' };
   });
-  return { trial: { initial, choices }, configuration };
+  return { trial: { initial, choices }, configuration, arrives: landmarks.count === upTo };
 }
 
 /**
@@ -70,13 +75,15 @@ export function adopt(
     new Interpreter(derived, derived.program, true).run(trial.initial, settings);
     return { ...runSerially(refuter, trial, landmarks.count), last: landmarks.last };
   });
-  const { steps, waiting, monitor } = entry.configuration;
+  const { steps, monitor } = entry.configuration;
+  const { waiting } = shown.configuration;
   const own = waiting.map((since, at) => (at === clause ? since : undefined));
   const failure =
     clause === undefined
       ? new Failure('termination', (entry.last ?? derived.program).span, 'this can run for ever')
       : monitor.inCycle(own, steps);
-  if (!failure) return undefined;
+  // The replay of the derived run has checked its lap, so this run takes it if it passes the same landmarks.
+  if (!failure || !entry.arrives || !shown.arrives) return undefined;
   const label = outcome.diagnostics[0].label?.replace(`step ${from}`, `step ${steps}`);
   const labelled = new Failure(failure.reason, failure.span, failure.message, label);
   return refuter.endless(shown.trial, shown.configuration.steps, steps, labelled);

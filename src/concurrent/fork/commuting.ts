@@ -3,7 +3,14 @@
 // its result, or what any step sees. So if those serial runs all end and meet SPEC, then all runs do.
 import type { Procedure, Statement, Variable } from '../../core/core';
 import { rewrite } from '../../core/rewrite';
-import { children, ownExprs, ownTargets, reachableProcedures, statementsIn } from '../../core/walk';
+import {
+  children,
+  ownExprs,
+  ownTargets,
+  reachableProcedures,
+  reachableStatements,
+  statementsIn,
+} from '../../core/walk';
 import { all, and, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
@@ -21,7 +28,25 @@ type Atom = Statement | Procedure;
 
 /** One of the program's runs for each of its choices: the one in which each child runs to its end at once. */
 export function serialised(program: Statement): Statement {
-  return rewrite(program, (statement) => (statement.kind === 'fork' ? statement.body : statement));
+  return rewrite(program, (statement) => {
+    if (statement.kind !== 'fork' && statement.kind !== 'atomic') return statement;
+    const { body, span } = statement;
+    // A process that waits with no other beside it has the meaning of `abort`.
+    return statement.kind === 'atomic' && statement.guard
+      ? { kind: 'if', arms: [{ guard: statement.guard, body }], span }
+      : body;
+  });
+}
+
+/** Whether the run in which each child goes first is one of the program's, and counts. */
+export function canBeSerialised(program: Statement, fair = false): boolean {
+  const statements = reachableStatements(program);
+  if (!statements.some(({ kind }) => kind === 'fork')) return true;
+  return !fair && !statements.some(awaits);
+}
+
+export function awaits(statement: Statement): boolean {
+  return statement.kind === 'atomic' && statement.guard !== undefined;
 }
 
 /**
@@ -29,12 +54,14 @@ export function serialised(program: Statement): Statement {
  * fails does so whatever the steps beside it have done, so it also fails where those processes never run at all.
  */
 export function withOptionalChildren(program: Statement): Statement {
-  return rewrite(program, (statement) => {
-    const { span } = statement;
-    return statement.kind === 'fork'
-      ? { kind: 'choice', parts: [statement.body, { kind: 'skip', span }], span }
-      : statement;
-  });
+  return serialised(
+    rewrite(program, (statement) => {
+      const { span } = statement;
+      return statement.kind === 'fork'
+        ? { kind: 'choice', parts: [statement.body, { kind: 'skip', span }], span }
+        : statement;
+    }),
+  );
 }
 
 function atomsIn(root: Statement): Atom[] {
@@ -151,6 +178,7 @@ class Commutation {
 
 /** Shows that IMPL's forks may be taken as calls, and returns the proof. It ignores temporal clauses. */
 export function forksCommute(task: Task, milliseconds: number): readonly Certificate[] | undefined {
+  if (!canBeSerialised(task.problem.program)) return undefined;
   const time = new Deadline(milliseconds);
   const commutation = new Commutation(task, time);
   const pairs = new Map<Statement, Set<Statement>>();

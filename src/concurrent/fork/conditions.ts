@@ -88,6 +88,20 @@ export class Conditions {
     return answer;
   }
 
+  /** The facts with the guard, unless they are shown to clash. */
+  narrowed(facts: Facts, guard: Term): Facts | undefined {
+    const more = this.extend(facts, guard);
+    return more && (more === facts || this.possible(more, guard)) ? more : undefined;
+  }
+
+  /** A case for each way in which the tests can fall. */
+  splitBy(whole: Case, [test, ...others]: readonly Term[]): Case[] {
+    if (!test) return [whole];
+    const [yes, no] = [test, not(test)].map((fact) => this.narrowed(whole.facts, fact));
+    const cases = yes && no ? [yes, no].map((facts) => ({ ...whole, facts })) : [whole];
+    return cases.flatMap((each) => this.splitBy(each, others));
+  }
+
   /** The symbols in those parts of a value that the builders cannot simplify, and that would pile up in a loop. */
   private tangledIn(value: Term): readonly Var[] {
     if (value.args.length === 0) return [];

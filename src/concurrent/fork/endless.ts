@@ -4,23 +4,26 @@ import { ge, gt, le, lt, mod, subtract } from '../../logic/arithmetic';
 import { all, and, any, conjuncts, not, or } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { printTerm } from '../../logic/print';
-import { equal } from '../../logic/structures';
-import { pairUp, substitution } from '../../logic/substitute';
+import { equal, literal } from '../../logic/structures';
+import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { baseName, FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
+import type { Value } from '../../logic/values';
 import type { Outcome } from '../../result/result';
+import { type Configuration, statementAt } from '../../semantics/interpreter/interleaving/configuration';
 import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
 import type { Trial } from '../../semantics/interpreter/judge';
 import { Failure } from '../../semantics/interpreter/machine';
 import { pruneToInductive } from '../../sequential/inference/prune';
 import { Models } from '../../sequential/refuting/models';
+import { startSymbols } from '../../sequential/task';
 import type { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import type { Span } from '../../source/source';
 import type { InterleavingRefuter } from './refuter';
 import type { Edge } from './search';
 import type { Space } from './space';
-import { type Layout, layoutOf, type State } from './state';
+import { type Frame, framesOf, isInAtomic, type Layout, layoutOf, type State } from './state';
 import { Trace } from './trace';
 
 const MILLISECONDS = 300;
@@ -116,7 +119,7 @@ export class EndlessRuns {
     const next = substitution(pairUp(symbols, this.layoutOf(lap.state).values));
     const entering = substitution(pairUp(symbols, layout.values));
     const typed = all(layout.owners.map(({ type }, at) => wellTyped(symbols[at], type)));
-    const guard = all(lap.facts);
+    const guard = all([...lap.facts, this.fairness(layout.with(symbols), edges, lap)]);
     const pinned = symbols.flatMap((symbol, at) =>
       layout.values[at].args.length === 0 && layout.values[at].op !== 'var' ? [equal(symbol, layout.values[at])] : [],
     );
@@ -139,13 +142,51 @@ export class EndlessRuns {
       if (set === FALSE || !isImpossible(task.session.solver, [typed, set, not(and(guard, next(set)))], MILLISECONDS))
         continue;
       const trial = this.smallest(models, [this.admits, ...stem.facts, entering(set)]);
-      const outcome = trial && this.report(trial, stem, lap, set);
+      const outcome = trial && this.report(trial, stem, lap, set, layout.with(symbols));
       if (outcome) return outcome;
     }
     return undefined;
   }
 
-  /** The model must be exact, since no replay can show that the run has entered the set. */
+  /** Each process that does not step in the lap has to be waiting at some point of it. */
+  private fairness(first: State, edges: readonly Edge[], { visits }: Trace): Term {
+    const { stepper } = this.space;
+    const open = [first, ...visits].filter(({ processes }) => !processes.some(isInAtomic));
+    if (!stepper.demands.fair || open.length === 0) return TRUE;
+    if (visits.some(({ processes }) => processes.length !== first.processes.length)) return FALSE;
+    const idle = [...first.processes.keys()].filter((process) => edges.every(({ at }) => at !== process));
+    return all(idle.map((process) => any(open.map((state) => not(stepper.isReady(state, process))))));
+  }
+
+  /** Whether the interpreter's processes stand where those of `state` do, with values for its symbols that meet `set`. */
+  private isIn(configuration: Configuration, trial: Trial, state: State, set: Term): boolean {
+    const { task } = this.space;
+    const { alphabet } = task.problem;
+    const standsAlike = ({ point }: Frame, at: number): boolean =>
+      !('statement' in point) || point.statement === statementAt(configuration.processes[at]);
+    if (configuration.processes.length !== state.processes.length || !state.processes.every(standsAlike)) return false;
+    const values = new Map<Term, Term>();
+    const learn = (symbol: Term, value: Value | undefined): unknown =>
+      value === undefined || values.set(symbol, literal(value, symbol.sort));
+    for (const [at, symbol] of startSymbols(task).entries()) {
+      learn(symbol, trial.initial[at]);
+      learn(state.store[at], configuration.seenBy(0, alphabet[at]));
+    }
+    for (const [at, top] of state.processes.entries()) {
+      const cells = framesOf(top).flatMap((frame) =>
+        frame.point.locals.map((each, k) => [each, frame.cells[k]] as const),
+      );
+      for (const [variable, cell] of new Map(cells.reverse()))
+        learn(state.store[cell], configuration.seenBy(at, variable));
+    }
+    // What is left open are the lap's own choices, and values that no name in scope stands for.
+    const rest = substitute(set, values);
+    if (rest.op === 'bool') return rest.value;
+    const answer = task.session.solver.solve({ facts: [rest], milliseconds: MILLISECONDS, unfoldings: 'all' });
+    return answer.status === 'sat' && answer.exact;
+  }
+
+  /** The model must be exact, since an inexact one need not enter the set. */
   private smallest(models: Models, facts: readonly Term[]): Trial | undefined {
     const { solver } = this.space.task.session;
     const find = (limits: Term): Trial | undefined => {
@@ -167,7 +208,7 @@ export class EndlessRuns {
   }
 
   /** Shows the stem and one lap. */
-  private report(trial: Trial, stem: Trace, lap: Trace, set: Term): Outcome | undefined {
+  private report(trial: Trial, stem: Trace, lap: Trace, set: Term, state: State): Outcome | undefined {
     const { judge } = this.refuter;
     const [from, steps] = [stem.steps + 1, stem.steps + lap.steps];
     const execution: WholeExecution | undefined = judge.replay(trial, steps).execution;
@@ -178,9 +219,8 @@ export class EndlessRuns {
     const { vocabulary } = this.space.task;
     const kept = printTerm(set, (each) => (vocabulary.standsFor(each) ? vocabulary.nameOf(each) : baseName(each.name)));
     const label = `the steps from ${from} on can be repeated${set === TRUE ? ' in any state' : `, since they keep ${kept}`}`;
-    return (
-      failure &&
-      this.refuter.endless(trial, steps, from, new Failure(failure.reason, failure.span, failure.message, label))
-    );
+    if (!failure) return undefined;
+    const labelled = new Failure(failure.reason, failure.span, failure.message, label);
+    return this.refuter.endless(trial, steps, from, labelled, (reached) => this.isIn(reached, trial, state, set));
   }
 }

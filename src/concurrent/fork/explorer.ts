@@ -124,8 +124,9 @@ export class Explorer {
       hope: 'sat',
       observe: () => [which],
     });
+    // An inexact model may name no duty at all, which does not show that none fails.
     if (found.status === 'open')
-      return found.answer.status === 'sat' ? duties[Number(found.answer.values.get(which))] : null;
+      return (found.answer.status === 'sat' && duties[Number(found.answer.values.get(which))]) || null;
     this.certificates.push(...found.certificates);
     return undefined;
   }

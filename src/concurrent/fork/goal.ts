@@ -46,7 +46,7 @@ function interleavedTarget(
 
   const fails = some([
     ...search.duties.map(({ reach, claim }) => and(reach, not(claim))),
-    ...cycling(search.edges.filter(({ certain }) => certain)),
+    ...cycling(search.edges.flatMap((edge) => (edge.certain ? { ...edge, neglects: edge.mayNeglect } : []))),
   ]);
   const open = some([...search.frontier.map(({ facts }) => all(facts)), ...cycling(search.edges)]);
   const allowed = some(

@@ -133,6 +133,7 @@ class ForkingSystem implements System<undefined, string> {
     known: readonly Term[],
     old: (term: Term) => Term,
     from?: Flat,
+    neglects?: (after: State) => number,
   ): Outlet[] {
     const onward = moves
       .filter(({ guard }) => this.reasoner.allows(known, old(guard)))
@@ -146,6 +147,7 @@ class ForkingSystem implements System<undefined, string> {
           pace: this.mustLeave(state) ? 'silent' : 'idle',
           picks: [],
           condition: joined(known, [old(guard)]),
+          neglects: neglects?.(state),
           effect: isOvergrown(state)
             ? { kind: 'cutoff', why: 'the stacks may grow without end' }
             : { kind: 'state', control, values: values.map((value) => value && old(value)) },
@@ -167,7 +169,11 @@ class ForkingSystem implements System<undefined, string> {
     const known = joined(flat.condition, typed);
     if (known.includes(FALSE)) return [];
     if (state.processes.length === 0) return this.faults(finalObligations(this.space, this.target, state), known, old);
-    return stepsToTry(this.space.stepper, state).flatMap(([, step]) => this.outlets(step, known, old, flat));
+    const { stepper } = this.space;
+    const isKnown = (ready: Term): boolean => this.reasoner.implies(known, old(ready));
+    return stepsToTry(stepper, state).flatMap(([at, step]) =>
+      this.outlets(step, known, old, flat, (after) => stepper.neglects(state, at, after, isKnown)),
+    );
   }
 
   /** The invariant of a point at which every process is in a loop, in the user's names. */

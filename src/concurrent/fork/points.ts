@@ -12,7 +12,8 @@ export interface Access {
 }
 
 type Shape =
-  | { readonly kind: 'run' | 'aborted'; readonly statement: Statement }
+  /** `release` is the end of an `atomic`. While a stack holds one, no other process may step. */
+  | { readonly kind: 'run' | 'aborted' | 'release'; readonly statement: Statement }
   | { readonly kind: 'then'; readonly first: Point; readonly rest: Point }
   /** The test of a loop's guards after a turn. */
   | { readonly kind: 'again'; readonly statement: Loop }
@@ -47,6 +48,11 @@ function entryExprs({ pre, post, bound }: Procedure): Expr[] {
 function firstAccess(statement: Statement): Access {
   if (statement.kind === 'fork') return reading(statement.body.kind === 'call' ? statement.body.args : []);
   return reading(ownExprs(statement), ownTargets(statement));
+}
+
+/** The condition of the `await` at the point, if there is one. */
+export function awaitedAt(point: Point): Expr | undefined {
+  return point.kind === 'run' && point.statement.kind === 'atomic' ? point.statement.guard : undefined;
 }
 
 export function spanOf(point: Point): Span {
@@ -105,8 +111,8 @@ export class Points {
     return this.once(statement, 'again', () => this.create({ kind: 'again', statement }, this.run(statement).access));
   }
 
-  aborted(statement: Statement): Point {
-    return this.once(statement, 'aborted', () => this.create({ kind: 'aborted', statement }, NO_ACCESS));
+  marker(kind: 'aborted' | 'release', statement: Statement): Point {
+    return this.once(statement, kind, () => this.create({ kind, statement }, NO_ACCESS));
   }
 
   ofProcedure(kind: 'enter' | 'return' | 'bounded', procedure: Procedure): Point {

@@ -17,7 +17,7 @@ import { plainProblems } from '../../sequential/temporal';
 import { Deadline } from '../../solver/deadline';
 import type { Diagnostic } from '../../source/diagnostic';
 import { adopt } from './adopt';
-import { forksCommute, serialised, withOptionalChildren } from './commuting';
+import { awaits, canBeSerialised, forksCommute, serialised, withOptionalChildren } from './commuting';
 import { Explorer } from './explorer';
 import { type Target, targetOf } from './goal';
 import { proveOverControlPoints } from './induction';
@@ -163,12 +163,17 @@ class Portfolio {
   /** Taking each `fork` as a call picks one of the runs. That is enough for SPEC, and for an IMPL whose forks commute. */
   private serially(milliseconds: number): Outcome | undefined {
     const { task, refuter } = this;
-    const { program, specification, partial } = task.problem;
-    if (specification.kind === 'predicate' && specification.temporal.length > 0) return undefined;
+    const { program, specification, fair } = task.problem;
+    const { always, ever, mustEnd, deadlockFree } = demandsOf(task.problem);
+    const partial = !mustEnd;
+    if (always.length + ever.length > 0 || (deadlockFree && partial && reachableStatements(program).some(awaits)))
+      return undefined;
+    if (specification.kind === 'program' && !canBeSerialised(specification.program, fair)) return undefined;
     const commutes = forks(program) ? forksCommute(task, milliseconds / 4) : [];
     if (!commutes) return undefined;
     const serial: Problem = {
       ...task.problem,
+      partial,
       program: serialised(program),
       specification:
         specification.kind === 'program'

@@ -1,7 +1,8 @@
 // Partial-order reduction: where one process has a step that no other can notice or affect, only that step is tried.
 import type { Variable } from '../../core/core';
+import { forbidsCycles } from '../../core/demands';
 import { type Frame, framesOf, type State } from './state';
-import type { Move, Step, Stepper } from './stepper';
+import { type Move, STUCK, type Step, type Stepper } from './stepper';
 
 function cellOf({ point, cells }: Frame, variable: Variable): number | undefined {
   return cells[point.locals.indexOf(variable)];
@@ -13,6 +14,7 @@ function isPrivate(stepper: Stepper, { processes }: State, at: number): boolean 
   const { point } = own;
   // A specification statement that nothing meets would hide the failures of the others.
   if (point.kind === 'aborted' || (point.kind === 'run' && point.statement.kind === 'specification')) return false;
+  if (point.kind === 'run' && point.statement.kind === 'atomic') return false;
   const { mentioned, written } = stepper.points.stepAccess(point);
   return [...mentioned].every((variable) => {
     const writes = written.has(variable);
@@ -46,13 +48,20 @@ function accounted(before: State, at: number, { moves, obligations }: Step, alon
  * So no cycle puts the other processes off for ever, and a bound on the turns leaves out no run that is within it.
  */
 export function stepsToTry(stepper: Stepper, state: State): [at: number, step: Step][] {
+  const { demands } = stepper;
+  const movers = stepper.movers(state);
+  // Fairness depends on the order of the steps, even of those that commute.
+  if (demands.fair && forbidsCycles(demands)) return movers.map((at) => [at, stepper.step(state, at)]);
   const tried = new Map<number, Step>();
-  for (const at of state.processes.keys()) {
-    if (state.processes.length === 1 || !isPrivate(stepper, state, at)) continue;
+  for (const at of movers) {
+    if (movers.length === 1 || at === STUCK || !isPrivate(stepper, state, at)) continue;
     const step = stepper.step(state, at);
     const grows = (move: Move): boolean => move.turns || startsChild(state.processes[at]);
     if (!state.debts?.[at] || !step.moves.some(grows)) return [[at, accounted(state, at, step, true)]];
     tried.set(at, step);
   }
-  return state.processes.map((_, at) => [at, accounted(state, at, tried.get(at) ?? stepper.step(state, at), false)]);
+  return movers.map((at) => {
+    const step = tried.get(at) ?? stepper.step(state, at);
+    return [at, at === STUCK ? step : accounted(state, at, step, false)];
+  });
 }

@@ -1,3 +1,4 @@
+// The only way from a suspect run of a forking program to `refuted`: the interpreter must replay it.
 import { forks } from '../../core/demands';
 import { and, not, or } from '../../logic/boolean';
 import { Random } from '../../logic/random';
@@ -8,6 +9,8 @@ import { type Type, typeName } from '../../logic/types';
 import { defaultValue, showValue, type Value } from '../../logic/values';
 import type { Outcome } from '../../result/result';
 import { type Chooser, EveryChoice } from '../../semantics/interpreter/choices';
+import type { Configuration } from '../../semantics/interpreter/interleaving/configuration';
+import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
 import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import { RunGraph } from '../../semantics/interpreter/interleaving/run-graph';
 import type { Oracle, Trial } from '../../semantics/interpreter/judge';
@@ -128,13 +131,26 @@ export class InterleavingRefuter extends Refuter {
     return trial;
   }
 
-  /** Replays the first `steps` steps of a run that the solver has shown to go on for ever, as from step `from`. */
-  endless(trial: Trial, steps: number, from: number, failure: Failure): Outcome | undefined {
+  /**
+   * Replays the first `steps` steps of a run that the solver has shown to go on for ever, as from step `from`.
+   * `isInSet` says whether a configuration is one of those that a lap leads from and back to.
+   */
+  endless(
+    trial: Trial,
+    steps: number,
+    from: number,
+    failure: Failure,
+    isInSet: (configuration: Configuration) => boolean = () => true,
+  ): Outcome | undefined {
     const { judge, own } = this;
     const table = new StepTable();
     const { kind, execution } = judge.replay(trial, steps, (read) => table.observer(read));
     if (kind === 'violation') return this.confirm(trial);
     if (execution?.ending.kind !== 'unfinished' || execution.steps !== steps) return undefined;
+    const [before, after] = [judge.replay(trial, from - 1).execution, execution].map(
+      (each?: WholeExecution) => each?.configuration,
+    );
+    if (!before || !after?.countsIfRepeated(from - 1) || !isInSet(before) || !isInSet(after)) return undefined;
     if (failure.reason === 'termination' && !judge.demandsEnd(trial.initial, REFERENCE_STEPS)) return undefined;
     own.onCounterexample?.(trial);
     return withColumns(refutation(judge, trial, execution, table, failure, from));

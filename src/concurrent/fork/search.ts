@@ -3,7 +3,7 @@ import { forbidsWaiting } from '../../core/demands';
 import { all, and, not } from '../../logic/boolean';
 import { FALSE, type Term } from '../../logic/term';
 import type { Obligation } from '../../semantics/predicates/encoder';
-import { cyclicParts, type Link } from '../search/paths';
+import { cyclicParts, type Link, MOST_FAIR_PROCESSES } from '../search/paths';
 import type { Case, Conditions, Facts } from './conditions';
 import { stepsToTry } from './reduction';
 import { type Layout, layoutOf, type State } from './state';
@@ -48,6 +48,7 @@ const HEAVIEST_FRONTIER = 8_000_000;
 const HEAVIEST_GRAPH = 80_000_000;
 const WEIGHT_OF_AN_EDGE = 20;
 const MOST_SAMPLES = 1500;
+const EVERYONE = 2 ** 31 - 1;
 
 export function pathTo(place: Place): Edge[] {
   const edges: Edge[] = [];
@@ -64,8 +65,8 @@ export function forbiddenParts<E extends Edge>(edges: readonly E[], { demands }:
 }
 
 export class Search {
-  /** An edge is `certain` if every state of its node can take it. */
-  readonly edges: (Edge<Node> & { readonly certain: boolean })[] = [];
+  /** An edge is `certain` if every state of its node can take it. It `mayNeglect` those that are not known to wait. */
+  readonly edges: (Edge<Node> & { readonly certain: boolean; readonly mayNeglect: number })[] = [];
   /** Those that do not plainly hold. */
   readonly duties: Duty[] = [];
   readonly ends: { readonly node: Node; readonly state: State }[] = [];
@@ -126,7 +127,7 @@ export class Search {
     if (!state) return;
     const steps = this.settings.reduces
       ? stepsToTry(this.stepper, state)
-      : state.processes.map((_, at) => [at, this.stepper.step(state, at)] as const);
+      : this.stepper.movers(state).map((at) => [at, this.stepper.step(state, at)] as const);
     for (const [at, step] of steps) this.follow(node, at, step);
     if (this.samples.length < MOST_SAMPLES) this.samples.push({ state, facts: node.facts });
     if (state.processes.length === 0) this.ends.push({ node, state });
@@ -144,7 +145,8 @@ export class Search {
   }
 
   private follow(from: Node, at: number, { moves, obligations }: Step): void {
-    const { conditions } = this;
+    const { conditions, stepper } = this;
+    const allows = (fact: Term): boolean => conditions.narrowed(from.facts, fact) !== undefined;
     this.duties.push(...this.dutiesAt(from, obligations, at));
     for (const move of moves) {
       const facts = conditions.extend(from.facts, move.guard);
@@ -152,11 +154,23 @@ export class Search {
       const branches = moves.length > 1 || move.turns;
       if (!facts || (!implied && branches && !conditions.possible(facts, move.guard))) continue;
       const layout = layoutOf(move.state, this.stepper.setting.alphabet);
+      const before = from.state ?? move.state;
+      const neglects = stepper.neglects(before, at, move.state, (ready) => !allows(not(ready)));
+      const { length } = before.processes;
+      const isFollowed = length === move.state.processes.length && length <= MOST_FAIR_PROCESSES;
+      const mayNeglect =
+        isFollowed || !stepper.demands.fair ? stepper.neglects(before, at, move.state, allows) : EVERYONE;
       const whole = { values: layout.values, facts };
-      for (const part of conditions.cases(whole, !this.settings.forgets)) {
+      // Whether a cycle is fair can be told only if each of its nodes says who waits.
+      const waits = stepper.demands.fair
+        ? move.state.processes.map((_, each) => stepper.isReady(move.state, each))
+        : [];
+      for (const part of conditions
+        .splitBy(whole, waits)
+        .flatMap((each) => conditions.cases(each, !this.settings.forgets))) {
         const to = this.nodeFor(layout, conditions.canonical(part, this.settings.forgets), move.state.waiting);
         const certain = (implied && part === whole) || (from.starts !== undefined && from.starts === to.starts);
-        this.link({ from, to, at, label: move.label, certain }, move.turns);
+        this.link({ from, to, at, label: move.label, certain, neglects, mayNeglect }, move.turns);
       }
     }
   }

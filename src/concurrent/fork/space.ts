@@ -1,3 +1,4 @@
+// The states that a forking program can reach, from given starts.
 import type { Statement } from '../../core/core';
 import { type Demands, plainDemands } from '../../core/demands';
 import { conjuncts } from '../../logic/boolean';
@@ -49,7 +50,7 @@ export class Space {
   }
 
   static ofSpecification(task: Task, program: Statement): Space {
-    return new Space(task, startIsTyped(task), plainDemands(task.problem.partial), program);
+    return new Space(task, startIsTyped(task), plainDemands(task.problem), program);
   }
 
   search(settings: SearchSettings): Search {

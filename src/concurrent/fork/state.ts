@@ -1,3 +1,4 @@
+// A state of a forking program, with symbolic data.
 import type { Variable } from '../../core/core';
 import type { Term } from '../../logic/term';
 import type { Point } from './points';
@@ -27,6 +28,10 @@ export function framesOf(top: Frame | undefined): Frame[] {
   const frames: Frame[] = [];
   for (let frame = top; frame; frame = frame.next) frames.push(frame);
   return frames;
+}
+
+export function isInAtomic(top: Frame | undefined): boolean {
+  return framesOf(top).some(({ point }) => point.kind === 'release');
 }
 
 /** A state taken apart into its control, and the values that can still be read. */

@@ -1,18 +1,19 @@
 // The step relation of a forking program, with symbolic data. Maibaum (§2.2) reduces `fork` to this choice of steps.
 import { assignment } from '../../core/build';
 import type { Loop, Procedure, Statement, StatementOf, Variable } from '../../core/core';
-import type { Demands } from '../../core/demands';
+import { type Demands, forbidsDeadlock } from '../../core/demands';
 import type { Effects } from '../../core/effects';
 import { variablesIn } from '../../core/walk';
-import { and, any, not } from '../../logic/boolean';
+import { and, any, implies, not } from '../../logic/boolean';
 import { literal } from '../../logic/structures';
 import { bool, FALSE, int, type Term, TRUE } from '../../logic/term';
 import { defaultValue } from '../../logic/values';
 import type { ChoicePoint, Obligation, Setting } from '../../semantics/predicates/encoder';
 import { Path } from '../../semantics/predicates/path';
+import { INDIVISIBLE, MOST_FAIR_PROCESSES } from '../search/paths';
 import { Actions } from './actions';
-import { type Point, Points } from './points';
-import { type Frame, framesOf, type State } from './state';
+import { awaitedAt, type Point, Points, spanOf } from './points';
+import { type Frame, framesOf, isInAtomic, type State } from './state';
 
 export interface Move {
   /** Tells the moves of one step apart, whatever the values are. */
@@ -33,6 +34,8 @@ export interface Step {
 
 /** Stands for the position of a process in the step that leads to the first state. */
 export const BEGIN = -1;
+/** Stands for it in the step that a deadlock repeats for ever. */
+export const STUCK = -2;
 
 type Scope = ReadonlyMap<Variable, number>;
 
@@ -101,22 +104,71 @@ export class Stepper {
     });
   }
 
-  step(state: State, at: number): Step {
+  /** The positions of the processes that may step, and `STUCK` if all of them might be waiting. */
+  movers({ processes }: State): number[] {
+    const exclusive = processes.findIndex(isInAtomic);
+    if (exclusive >= 0) return [exclusive];
+    const allAwait = processes.length > 0 && processes.every(({ point }) => awaitedAt(point));
+    return allAwait ? [...processes.keys(), STUCK] : [...processes.keys()];
+  }
+
+  /** The condition under which a process does not wait. Where what it awaits is undefined, it steps and fails. */
+  isReady(state: State, at: number): Term {
     const frame = state.processes[at];
-    const scope = scopeOf(frame);
-    const { mentioned, written } = this.points.stepAccess(frame.point);
-    const placeOf = (variable: Variable): number => scope.get(variable) ?? (this.places.get(variable) as number);
-    const path = new Path(new Map([...mentioned].map((variable) => [variable, state.store[placeOf(variable)]])), TRUE);
+    const condition = awaitedAt(frame.point);
+    if (!condition) return TRUE;
+    const [defined, value] = this.actions.meaningOf(condition, this.viewOf(state, frame));
+    return implies(defined, value);
+  }
+
+  /** The `neglects` of a link from one state to another. `holds` says whether to count a process as ready. */
+  neglects(before: State, at: number, after: State, holds: (ready: Term) => boolean): number {
+    const { processes } = before;
+    if (!this.demands.fair || at < 0) return 0;
+    if (isInAtomic(processes[at])) return INDIVISIBLE;
+    // Where a process starts or ends, those after it change their positions.
+    const kept = Math.min(after.processes.length === processes.length ? processes.length : at, MOST_FAIR_PROCESSES);
+    let bits = 0;
+    for (let other = 0; other < kept; other++)
+      if (other !== at && holds(this.isReady(before, other))) bits |= 1 << other;
+    return bits;
+  }
+
+  private stuck(state: State): Step {
+    const ready = any(state.processes.map((_, at) => this.isReady(state, at)));
+    if (ready === TRUE) return { moves: [], obligations: [] };
+    if (!forbidsDeadlock(this.demands))
+      return { moves: [{ label: '', guard: not(ready), state, turns: true, choices: [] }], obligations: [] };
+    const [span, title] = [spanOf(state.processes[0].point), 'some process can step'];
+    return { moves: [], obligations: [{ reason: 'deadlock', span, title, reach: TRUE, claim: ready, choices: [] }] };
+  }
+
+  private placeOf({ point, cells }: Frame, variable: Variable): number {
+    return cells[point.locals.indexOf(variable)] ?? (this.places.get(variable) as number);
+  }
+
+  /** The values that the next step of a process touches. */
+  private viewOf({ store }: State, frame: Frame): Path {
+    const { mentioned } = this.points.stepAccess(frame.point);
+    return new Path(new Map([...mentioned].map((each) => [each, store[this.placeOf(frame, each)]])), TRUE);
+  }
+
+  step(state: State, at: number): Step {
+    if (at === STUCK) return this.stuck(state);
+    const frame = state.processes[at];
+    const [scope, path] = [scopeOf(frame), this.viewOf(state, frame)];
+    const { written } = this.points.stepAccess(frame.point);
     this.store = [...state.store];
     const ways = this.ways(frame, scope, path);
-    for (const variable of written) this.store[placeOf(variable)] = path.state.get(variable) as Term;
+    for (const variable of written) this.store[this.placeOf(frame, variable)] = path.state.get(variable) as Term;
 
     const own = this.actions.drain();
     const choices = [...(state.processes.length > 1 ? [{ when: TRUE, value: int(at) }] : []), ...own.choices];
-    const visible = [...written].some((variable) => this.watched.has(variable));
+    const visible = isInAtomic(frame) || [...written].some((variable) => this.watched.has(variable));
     const moves = ways.flatMap(({ path: { reach }, stacks, taken, choice, turns = false }) => {
       if (reach === FALSE) return [];
-      const processes = state.processes.toSpliced(at, 1, ...this.settled(stacks));
+      const heirs = this.settled(stacks);
+      const processes = state.processes.toSpliced(at, 1, ...heirs);
       const next = { processes, store: this.store, waiting: state.waiting };
       const move = {
         label: `${taken}`,
@@ -125,7 +177,7 @@ export class Stepper {
         turns,
         choices: choice ? [...choices, choice] : choices,
       };
-      return visible ? this.observed(move) : [move];
+      return visible && !isInAtomic(heirs[0]) ? this.observed(move) : [move];
     });
     const obligations = [...own.obligations, ...this.actions.drain().obligations];
     return { moves, obligations: obligations.map((each) => ({ ...each, choices })) };
@@ -170,7 +222,11 @@ export class Stepper {
         if (point.kind === 'then') {
           const scope = scopeOf(frame);
           frame = push(point.first, scope, push(point.rest, scope, next));
-        } else if (point.kind === 'bounded' || (point.kind === 'run' && point.statement.kind === 'sequence'))
+        } else if (
+          point.kind === 'bounded' ||
+          point.kind === 'release' ||
+          (point.kind === 'run' && point.statement.kind === 'sequence')
+        )
           frame = next;
         else if (point.kind === 'run' && point.statement.kind === 'local' && !point.statement.arbitrary) {
           const { variable, body } = point.statement;
@@ -194,7 +250,7 @@ export class Stepper {
         this.actions.leave(point.procedure, path, held);
         return [{ path, stacks: [next] }];
       default:
-        return [{ path, stacks: [push(point, scope, undefined)], turns: true }];
+        return [{ path, stacks: [push(point, scope, next)], turns: true }];
     }
   }
 
@@ -202,7 +258,7 @@ export class Stepper {
     const { actions, points } = this;
     switch (statement.kind) {
       case 'abort':
-        return this.abort(statement, path, TRUE);
+        return this.abort(statement, path, TRUE, next);
       case 'if':
       case 'do':
         return this.test(statement, scope, path, next);
@@ -225,6 +281,14 @@ export class Stepper {
         for (const [at, parameter] of procedure.parameters.entries()) path.state.set(parameter, values[at]);
         return this.enter(procedure, this.bind(scope, procedure.parameters, values), path, next);
       }
+      case 'atomic': {
+        const { guard, body } = statement;
+        if (guard) path.assume(actions.awaited(guard, path));
+        if (body.kind === 'skip') return [{ path, stacks: [next] }];
+        return [
+          { path, stacks: [push(points.run(body), scope, push(points.marker('release', statement), scope, next))] },
+        ];
+      }
       case 'fork':
         return [{ path, stacks: [next, this.child(statement.body, scope, path, next)] }];
       default:
@@ -233,9 +297,12 @@ export class Stepper {
     }
   }
 
-  private abort(statement: Statement, path: Path, when: Term): Way[] {
-    if (!this.demands.mustEnd)
-      return [{ path: path.split(when), stacks: [push(this.points.aborted(statement), new Map(), undefined)] }];
+  private abort(statement: Statement, path: Path, when: Term, next: Frame | undefined): Way[] {
+    if (!this.demands.mustEnd) {
+      const mark = (kind: 'aborted' | 'release', below?: Frame): Frame =>
+        push(this.points.marker(kind, statement), new Map(), below);
+      return [{ path: path.split(when), stacks: [mark('aborted', isInAtomic(next) ? mark('release') : undefined)] }];
+    }
     this.actions.neverAborts(statement, path.split(TRUE), not(when));
     return [];
   }
@@ -258,7 +325,7 @@ export class Stepper {
     });
     const none = not(any(guards));
     if (statement.kind === 'do') return [...ways, { path: path.split(none), stacks: [next] }];
-    if (!statement.otherwise) return [...ways, ...this.abort(statement, path, none)];
+    if (!statement.otherwise) return [...ways, ...this.abort(statement, path, none, next)];
     return [...ways, { path: path.split(none), stacks: [push(points.run(statement.otherwise), scope, next)] }];
   }
 

@@ -1,3 +1,4 @@
+// A path of the search, as facts and choices from which a run can be made.
 import { forks } from '../../core/demands';
 import { FALSE, type Term } from '../../logic/term';
 import type { ChoicePoint } from '../../semantics/predicates/encoder';
@@ -26,7 +27,7 @@ export class Trace {
     // In a program that does not fork, the interpreter checks a postcondition within the step before.
     const returnsCount = forks(stepper.setting.program);
     for (const { at, label } of edges) {
-      const point = at === BEGIN ? undefined : this.state.processes[at].point;
+      const point = at < 0 ? undefined : this.state.processes[at].point;
       if (point && (returnsCount || point.kind !== 'return')) this.steps++;
       const move = this.stepOf(at).moves.find((each) => each.label === label);
       this.facts.push(move?.guard ?? FALSE);

@@ -48,6 +48,15 @@ export class Replay extends Recording {
     );
   }
 
+  /** Like `follow`, for a move of a lap. Says false if it cannot be taken. */
+  repeat(move: Move, picks: readonly Value[]): boolean {
+    const { simulation } = this;
+    const isOpen = (): boolean => simulation.moves.some((other) => sameMove(other, move));
+    // The interpreter takes more turns of a loop at once, so a thread may be out of it already, and waiting.
+    if (move.resumes && !isOpen()) return !simulation.failure && simulation.internalMoves.length > 0;
+    return this.runUntil(isOpen) && this.follow(move, picks) && !simulation.failure;
+  }
+
   get counterexample(): Counterexample {
     const { initial, events, run, processes } = this;
     return {

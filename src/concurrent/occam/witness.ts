@@ -22,6 +22,7 @@ export type Against =
   { readonly properties: Properties } | { readonly comparison: Comparison } | { readonly itself: true };
 
 const MOST_LISTED = 4;
+const LAPS_REPLAYED = 4;
 
 function showOffer({ wire, source, value }: Readiness): string {
   const word = source.end?.direction === 'in' ? '?' : `! ${value === undefined ? 'ANY' : showValue(value)}`;
@@ -101,10 +102,29 @@ export class Witness {
     );
   }
 
+  /** Whether fresh runs take the stem, and then each move of the lap several times over, with no event and no error. */
+  private keepsLapping(): boolean {
+    const { steps, repeatsFrom = 0 } = this.suspect.path;
+    const { network } = this.first.simulation;
+    const runs = [0, 1].map(() => new Replay(network, this.picks[0], this.evaluator, this.setting));
+    const takes = (from: number, to: number, follow: 'follow' | 'repeat'): boolean =>
+      steps.slice(from, to).every(({ label: { move, second } }, offset) => {
+        const picks = this.picks[from + offset];
+        if (move && !runs[0][follow](move, picks)) return false;
+        const event = move && runs[0].trace.at(-1);
+        return !second || runs[1][follow](second, event ? [event.value] : picks);
+      });
+    if (!takes(0, repeatsFrom, 'follow')) return false;
+    const events = runs[0].trace.length;
+    for (let lap = 0; lap < LAPS_REPLAYED; lap++) if (!takes(repeatsFrom, steps.length, 'repeat')) return false;
+    return runs[0].trace.length === events;
+  }
+
   private endless(): Outcome | undefined {
     const { steps, repeatsFrom } = this.suspect.path;
     const loop = steps.slice(repeatsFrom).map(({ label }) => label);
     if (loop.some(({ catchesUp }) => catchesUp)) return undefined;
+    if (!this.keepsLapping()) return undefined;
     if ('comparison' in this.against) this.expected(this.first.trace.length);
     const side = loop[0].move ? 0 : 1;
     const run = [this.first, this.second][side];

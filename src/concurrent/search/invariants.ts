@@ -275,6 +275,7 @@ class Induction {
           condition: successor.condition,
           before: state.values,
           after: after.values,
+          neglects: successor.neglects,
         });
     }
   }

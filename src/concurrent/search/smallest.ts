@@ -58,7 +58,7 @@ function solvedFor(
 ): Model | undefined {
   const find = (limits: readonly Term[]): Model | undefined => {
     const answer = reasoner.ask([...facts, ...limits], 'sat', symbols);
-    return answer.status === 'sat' ? answer.values : undefined;
+    return answer.status === 'sat' && answer.exact ? answer.values : undefined;
   };
   let best = find([]);
   const limits: Term[] = [];
@@ -90,7 +90,7 @@ function literalValue(term: Term): Value {
   return term.op === 'int' || term.op === 'bool' ? term.value : term.args.map(literalValue);
 }
 
-/** The values of each step's picks, which are symbols or literals. Undefined if the solver finds none. */
+/** The values of each step's picks, which are symbols or literals. Undefined if the solver finds no exact model. */
 export function smallestPicks(reasoner: Reasoner, { steps, condition }: Path<unknown>): Value[][] | undefined {
   const time = new Deadline(Math.min(MILLISECONDS_FOR_SMALLER, reasoner.session.deadline.remaining / 2));
   const model = new Map<Term, Value>();

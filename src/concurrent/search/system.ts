@@ -26,6 +26,8 @@ export interface Successor<Label, Fault> {
   /** Includes the condition of the state before. */
   readonly condition: readonly Term[];
   readonly effect: Effect<Fault>;
+  /** As for a `Link`. */
+  readonly neglects?: number;
 }
 
 /** Where to look for an invariant. Wrong hints cost only time. */

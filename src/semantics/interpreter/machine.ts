@@ -22,6 +22,8 @@ type Frame =
   /** The test of a loop's guards after a turn, with the value that its bound had before the turn. */
   | { readonly kind: 'again'; readonly statement: Loop; readonly measure?: readonly bigint[] }
   | { readonly kind: 'unbind'; readonly variable: Variable; readonly saved: unknown }
+  /** The end of an `atomic`. While a stack holds one, no other process may step. */
+  | { readonly kind: 'release' }
   /** The first step of a forked call, whose arguments the parent has evaluated. */
   | { readonly kind: 'enter'; readonly statement: StatementOf<'call'>; readonly args: readonly Value[] }
   /** The bound of a call that was open where this process was forked. */
@@ -97,7 +99,7 @@ export class Machine {
       } else if (control.kind === 'return') {
         if (fork && control.procedure.post.length > 0) break;
         control = this.leave(control);
-      } else if (control.kind === 'inherited') {
+      } else if (control.kind === 'inherited' || control.kind === 'release') {
         control = next;
       } else if (control.kind === 'rest') {
         const { parts, from } = control;
@@ -167,11 +169,11 @@ export class Machine {
         this.specification(statement);
         return next;
       case 'atomic':
-        // Whoever schedules processes holds back one that would wait, and lets no other step until it is back at `next`.
+        // Whoever schedules processes holds back one that would wait.
         if (statement.guard && !evaluator.value(statement.guard, memory.read))
           throw new Failure('deadlock', statement.guard.span, 'this `await` waits for ever');
         observer?.step?.(statement, []);
-        return toRun(statement.body, next);
+        return statement.body.kind === 'skip' ? next : toRun(statement.body, { kind: 'release', next });
       case 'call':
         return this.enter(
           statement,

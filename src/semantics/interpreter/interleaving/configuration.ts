@@ -1,9 +1,10 @@
 // Maibaum's processes (§2.2): each has a stack of its own, on top of the one that it was forked from.
-import type { Statement, Variable } from '../../../core/core';
+import type { Expr, Statement, Variable } from '../../../core/core';
 import type { Effects } from '../../../core/effects';
 import { showValue, type Value } from '../../../logic/values';
+import { excerpt, positionAt } from '../../../source/source';
 import type { Chooser } from '../choices';
-import type { Evaluator, Valuation } from '../evaluator';
+import { type Evaluator, Undefined, type Valuation } from '../evaluator';
 import { type Control, Failure, Machine, type Memory, type Observer, toRun } from '../machine';
 import type { Monitor, Waiting } from './monitor';
 
@@ -17,6 +18,8 @@ export interface Process {
   readonly scope: Scope;
   /** It has aborted where that is no failure, so each of its steps repeats the state. */
   readonly aborted?: true;
+  /** The latest step at which it was forked, moved, or could not have moved. */
+  readonly served: number;
 }
 
 /** What all configurations of one program have in common. */
@@ -32,6 +35,24 @@ export interface Rules {
   readonly ids: Map<object, number>;
 }
 
+const MOST_NAMED_PROCESSES = 20;
+
+function nameOf({ serial }: Process): string {
+  return serial === 0 ? 'main' : `fork ${serial}`;
+}
+
+/** The condition of the `await` at which the process stands, if it stands at one. */
+function awaited(process: Process): Expr | undefined {
+  const statement = statementAt(process);
+  return statement?.kind === 'atomic' ? statement.guard : undefined;
+}
+
+function isInAtomic(control: Control | undefined): boolean {
+  let frame = control;
+  while (frame && frame.kind !== 'release') frame = frame.next;
+  return frame !== undefined;
+}
+
 const NO_CHOICE: Chooser = {
   branch: () => 0,
   value: () => false,
@@ -44,6 +65,8 @@ export class Configuration {
   waiting: Waiting;
   steps = 0;
   forked = 0;
+  /** The process that is inside an `atomic`, if one is, and the step at which it went in. */
+  exclusive?: { readonly at: number; readonly since: number };
   private globals: Value[];
   private cells: Value[] = [];
   private scope: Scope = new Map();
@@ -89,6 +112,7 @@ export class Configuration {
     const copy = new Configuration(this.rules, this.start);
     [copy.processes, copy.globals, copy.cells] = [[...this.processes], [...this.globals], [...this.cells]];
     [copy.waiting, copy.steps, copy.forked] = [this.waiting, this.steps, this.forked];
+    [copy.exclusive, copy.changed] = [this.exclusive, this.changed];
     return copy;
   }
 
@@ -109,7 +133,7 @@ export class Configuration {
   private settled(machine: Machine, serial: number, next: Control | undefined, scope: Scope): Process[] {
     this.scope = scope;
     const control = machine.settle(next);
-    return control ? [{ serial, control, scope: this.scope }] : [];
+    return control ? [{ serial, control, scope: this.scope, served: this.steps }] : [];
   }
 
   /** Takes in the first state, and starts the main process. Throws `Failure`. */
@@ -123,35 +147,94 @@ export class Configuration {
     );
   }
 
-  /** Which process steps next. With only one there is no choice to make. */
-  pick(chooser: Chooser): number {
-    return this.processes.length > 1 ? chooser.branch(this.processes.map((_, at) => at)) : 0;
+  private isWaiting(process: Process): boolean {
+    const condition = awaited(process);
+    if (!condition) return false;
+    const { scope } = this;
+    this.scope = process.scope;
+    try {
+      return !this.rules.evaluator.value(condition, this.read);
+    } catch (error) {
+      // It can take the step, and fails there.
+      if (error instanceof Undefined) return false;
+      throw error;
+    } finally {
+      this.scope = scope;
+    }
   }
 
-  /** One indivisible step of one process. Throws `Failure` or `Blocked`. */
+  /** The positions of the processes that can step. Under fairness, the one that has been put off longest is first. */
+  get ready(): number[] {
+    const { processes, exclusive, monitor } = this;
+    if (exclusive) return [exclusive.at];
+    const ready = [...processes.keys()].filter((at) => !this.isWaiting(processes[at]));
+    return monitor.demands.fair ? ready.sort((a, b) => processes[a].served - processes[b].served) : ready;
+  }
+
+  /** For a state in which processes remain, and none is ready. */
+  get deadlock(): Failure {
+    const conditions = this.processes.map((process) => (awaited(process) as Expr).span);
+    const waits = conditions.slice(0, MOST_NAMED_PROCESSES).map((span, at) => {
+      const { line } = positionAt(span.source, span.start);
+      return `\`${nameOf(this.processes[at])}\` waits on line ${line} for \`${excerpt(span, 40)}\``;
+    });
+    if (conditions.length > waits.length) waits.push(`${conditions.length - waits.length} more wait`);
+    return new Failure('deadlock', conditions[0], 'deadlock: every process is waiting', waits.join('; '));
+  }
+
+  /** Whether a run counts that does for ever what this one has done after its first `steps` steps. */
+  countsIfRepeated(steps: number): boolean {
+    const { exclusive, monitor, processes } = this;
+    if (!monitor.demands.fair || (exclusive && exclusive.since <= steps)) return true;
+    return processes.every(({ served }) => served > steps);
+  }
+
+  /** Which process steps next. With only one there is no choice to make. Throws the `Failure` of a deadlock. */
+  pick(chooser: Chooser): number {
+    const { ready } = this;
+    if (ready.length === 0) throw this.deadlock;
+    return this.processes.length > 1 ? chooser.branch(ready) : 0;
+  }
+
+  /** One step of a process that is ready. Throws `Failure` or `Blocked`. */
   step(at: number, chooser: Chooser, observer?: Observer): void {
     const { monitor, forks } = this.rules;
+    const served = ++this.steps;
+    if (monitor.demands.fair && !this.exclusive)
+      this.processes = this.processes.map((each) => (this.isWaiting(each) ? { ...each, served } : each));
     const process = this.processes[at];
     const { serial, control, aborted } = process;
-    if (forks) observer?.schedule?.(serial === 0 ? 'main' : `fork ${serial}`);
-    this.steps++;
+    const statement = statementAt(process);
+    if (forks) observer?.schedule?.(nameOf(process));
     if (aborted) {
-      observer?.step?.(statementAt(process) as Statement, []);
+      this.processes[at] = { ...process, served };
+      observer?.step?.(statement as Statement, []);
       return;
     }
     const children: Control[] = [];
     const machine = this.machine(chooser, (child) => children.push(child), observer);
-    [this.scope, this.changed] = [process.scope, false];
+    this.scope = process.scope;
     try {
       const next = machine.step(control);
       const { scope } = this;
       const born = children.flatMap((child) => this.settled(machine, ++this.forked, child, scope));
-      this.processes.splice(at, 1, ...this.settled(machine, serial, next, scope), ...born);
+      const rest = this.settled(machine, serial, next, scope);
+      this.processes.splice(at, 1, ...rest, ...born);
+      if (this.exclusive || statement?.kind === 'atomic')
+        this.exclusive = isInAtomic(rest[0]?.control) ? (this.exclusive ?? { at, since: served }) : undefined;
     } catch (error) {
       if (!(error instanceof Failure) || error.reason !== 'abort' || monitor.demands.mustEnd) throw error;
-      this.processes[at] = { ...process, aborted: true };
+      this.processes[at] = { ...process, aborted: true, served };
     }
-    if (this.changed) this.waiting = monitor.observe(this.waiting, this.read, this.steps);
+    if (!this.changed || this.exclusive) return;
+    this.changed = false;
+    this.waiting = monitor.observe(this.waiting, this.read, this.steps);
+  }
+
+  /** The value of a variable as the process at this position sees it, if it is in scope there. */
+  seenBy(at: number, variable: Variable): Value | undefined {
+    if (variable.scope === 'global') return this.globals[variable.slot];
+    return this.cells[this.processes[at].scope.get(variable) ?? -1];
   }
 
   private idOf(part: object): number {
@@ -162,7 +245,7 @@ export class Configuration {
 
   private get globalKey(): string {
     const values = showValue(this.rules.alphabet.map(({ slot }) => this.globals[slot]));
-    return `${values}${this.waiting.map((since) => Number(since !== undefined))}`;
+    return `${values}${this.waiting.map((since) => Number(since !== undefined))}${this.exclusive ? '@' : ''}`;
   }
 
   /** All that the next statement of a process, and whatever that calls or forks, can see. */
@@ -194,6 +277,8 @@ export class Configuration {
           return `${this.idOf(frame.statement)}:${frame.measure ?? ''}`;
         case 'enter':
           return `${this.idOf(frame.statement)}${showValue(frame.args)}`;
+        case 'release':
+          return '@';
         case 'unbind':
           return `(${scopeKey(frame.saved as Scope)})`;
         case 'inherited':

@@ -3,14 +3,14 @@ import { type Demands, forks } from '../../../core/demands';
 import type { Value } from '../../../logic/values';
 import { type Choice, recording } from '../choices';
 import type { Evaluator } from '../evaluator';
-import type { Failure } from '../machine';
+import { Failure } from '../machine';
 import { type Ending, type Execution, endingOf, Interpreter, type RunSettings } from '../run';
 import { Configuration, type Rules, statementAt } from './configuration';
 import { Monitor } from './monitor';
 import { type Recurrence, Recurrences } from './recurrences';
 
 export interface WholeExecution extends Execution {
-  /** An `ever` clause that the run breaks by ending, or by going on for ever. */
+  /** An `ever` clause that the run breaks by ending, by a deadlock, or by going on for ever. */
   readonly unmet?: Failure;
   readonly configuration?: Configuration;
 }
@@ -92,6 +92,11 @@ export class InterleavingInterpreter extends Interpreter {
       unmet = monitor.atEnd(configuration.waiting, read);
       return { kind: 'finished' };
     });
+    if (ending.kind === 'failed' && ending.failure.reason === 'deadlock') {
+      const starved = monitor.inCycle(configuration.waiting, configuration.steps);
+      const message = 'the run deadlocks without reaching this';
+      unmet = starved && new Failure(starved.reason, starved.span, message, ending.failure.detail);
+    }
     return { ending, read, steps: configuration.steps, choices, unmet, configuration };
   }
 }

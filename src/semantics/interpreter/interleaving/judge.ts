@@ -1,5 +1,5 @@
 import type { Problem, ProgramSpecification } from '../../../core/core';
-import { type Demands, demandsOf, forks, plainDemands } from '../../../core/demands';
+import { type Demands, demandsOf, forbidsDeadlock, forks, plainDemands } from '../../../core/demands';
 import { BeyondReach, sameValue, type Value } from '../../../logic/values';
 import { EveryChoice } from '../choices';
 import { Judge, type Oracle } from '../judge';
@@ -27,9 +27,9 @@ export class InterleavingJudge extends Judge {
         : new Interpreter(problem, program, false),
     );
     this.demands = demands;
-    const { specification, partial } = problem;
+    const { specification } = problem;
     if (specification.kind === 'program' && forks(specification.program)) {
-      const interleaving = { demands: plainDemands(partial), checksAnnotations: false };
+      const interleaving = { demands: plainDemands(problem), checksAnnotations: false };
       this.forkingReference = new InterleavingInterpreter(problem, specification.program, interleaving);
     }
   }
@@ -37,6 +37,8 @@ export class InterleavingJudge extends Judge {
   protected override failureOf(execution: WholeExecution): Failure | undefined {
     const { ending, unmet } = execution;
     if (ending.kind === 'endless' && !this.demands.mustEnd) return unmet;
+    if (ending.kind === 'failed' && ending.failure.reason === 'deadlock' && !forbidsDeadlock(this.demands))
+      return unmet;
     return super.failureOf(execution) ?? unmet;
   }
 
@@ -53,7 +55,7 @@ export class InterleavingJudge extends Judge {
     const graph = new RunGraph(start, () => new EveryChoice(smallValues), Math.min(steps * WORK_PER_STEP, MOST_WORK));
     const results: Value[][] = [];
     for (const { kind, configuration } of graph.tips()) {
-      if (kind === 'failed' || (kind === 'repeated' && !partial)) return 'allowed';
+      if (kind === 'failed' || (kind !== 'finished' && !partial)) return 'allowed';
       if (kind !== 'finished') continue;
       const result = specification.observed.map((variable) => configuration.read(variable, 'now'));
       if (final && sameValue(result, final)) return 'allowed';

@@ -17,6 +17,8 @@ interface Activation extends Recurrence {
 }
 
 const KEY_LENGTH_PER_STEP = 20;
+/** Besides the first and the last. A fair lap may pass through one configuration several times. */
+const VISITS_KEPT = 8;
 
 function restsOn(control: Control, below: Control | undefined): boolean {
   let frame = control.next;
@@ -26,7 +28,7 @@ function restsOn(control: Control, below: Control | undefined): boolean {
 
 /** Notices that a run can go on for ever. */
 export class Recurrences {
-  private readonly seen = new Map<string, Recurrence>();
+  private readonly seen = new Map<string, Recurrence[]>();
   private activation?: Activation;
   private patience = 2;
 
@@ -36,14 +38,15 @@ export class Recurrences {
     private allowance: number,
   ) {}
 
-  /** The latest time that the whole configuration was as it is now. */
+  /** The latest time that the whole configuration was as it is now, of those since which the run has been fair. */
   repeated(choices: number): Recurrence | undefined {
     this.allowance += KEY_LENGTH_PER_STEP;
     if (this.allowance < 0) return undefined;
     const { key, steps } = this.configuration;
     this.allowance -= key.length;
-    const earlier = this.seen.get(key);
-    this.seen.set(key, { steps, choices });
+    const visits = this.seen.get(key) ?? [];
+    const earlier = visits.findLast((visit) => this.configuration.countsIfRepeated(visit.steps));
+    this.seen.set(key, [...visits.slice(0, 1), ...visits.slice(1).slice(-VISITS_KEPT), { steps, choices }]);
     return earlier;
   }
 
@@ -54,6 +57,7 @@ export class Recurrences {
   reentered(process: Process, choices: number): Recurrence | undefined {
     const { configuration } = this;
     const { steps, forked } = configuration;
+    const { fair } = configuration.monitor.demands;
     const statement = statementAt(process);
     let open = this.activation;
     if (open?.process.serial === process.serial) open.last = process.control;
@@ -61,7 +65,9 @@ export class Recurrences {
     this.activation = open;
     if (statement?.kind !== 'do' && statement?.kind !== 'call') return undefined;
     const again = open && statementAt(open.process) === statement && open.view === configuration.viewOf(process);
-    if (open && again && restsOn(open.last, open.process.control.next)) return open;
+    // Where the processes grow in number, the steps so far do not show that each will have its turn.
+    const counts = open && configuration.countsIfRepeated(open.steps) && (!fair || forked === open.forked);
+    if (open && again && counts && restsOn(open.last, open.process.control.next)) return open;
     if (open && steps - open.steps < this.patience) return undefined;
     if (open) this.patience *= 2;
     this.activation = { process, forked, view: configuration.viewOf(process), last: process.control, steps, choices };

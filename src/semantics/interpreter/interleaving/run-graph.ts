@@ -1,4 +1,5 @@
-import { cycles } from '../../../core/components';
+import { components } from '../../../core/components';
+import { BeyondReach } from '../../../logic/values';
 import { type Choice, type EveryChoice, recording } from '../choices';
 import { endingOf } from '../run';
 import type { Configuration } from './configuration';
@@ -13,11 +14,18 @@ interface Visit {
   readonly running: number;
 }
 
-/** A run as far as its end, its failure, or its return to an earlier state. */
+/** A run as far as its end, its failure, a deadlock, or its return to an earlier state. */
 export interface Tip {
-  readonly kind: 'finished' | 'failed' | 'repeated';
+  readonly kind: 'finished' | 'failed' | 'deadlocked' | 'repeated';
   readonly configuration: Configuration;
   readonly choices: readonly Choice[];
+}
+
+/** A step between two configurations, by their keys. */
+interface Link {
+  readonly to: string;
+  /** The positions of the processes that could have stepped instead. It is missing inside an `atomic`. */
+  readonly neglected?: readonly number[];
 }
 
 function choicesTo(visit: Visit): Choice[] {
@@ -26,8 +34,9 @@ function choicesTo(visit: Visit): Choice[] {
   return steps.reverse().flat();
 }
 
-function returnsToAncestor({ key, parent }: Visit): boolean {
-  for (let each = parent; each; each = each.parent) if (each.key === key) return true;
+function returnsToAncestor({ key, parent, configuration }: Visit): boolean {
+  for (let each = parent; each; each = each.parent)
+    if (each.key === key && configuration.countsIfRepeated(each.configuration.steps)) return true;
   return false;
 }
 
@@ -37,7 +46,7 @@ export class RunGraph {
   complete = true;
   /** Of the runs that are being followed. */
   switches = 0;
-  private readonly successors = new Map<string, Set<string>>();
+  private readonly successors = new Map<string, Link[]>();
   private readonly visited = new Set<string>();
 
   /** `work` is the total length of the keys that it may make. */
@@ -48,9 +57,38 @@ export class RunGraph {
     private readonly interrupted?: () => boolean,
   ) {}
 
-  /** Call it once `tips` is exhausted. */
+  /** Whether some run that counts goes on for ever. Call it once `tips` is exhausted. */
   get hasCycle(): boolean {
-    return cycles(this.successors.keys(), (key) => [...(this.successors.get(key) ?? [])]).length > 0;
+    const hasCycleOf = (allowed: (link: Link) => boolean): boolean => {
+      const leaving = (key: string): Link[] => (this.successors.get(key) ?? []).filter(allowed);
+      return components(this.successors.keys(), (key) => leaving(key).map(({ to }) => to)).some((keys) => {
+        const members = new Set(keys);
+        const links = keys.flatMap(leaving).filter(({ to }) => members.has(to));
+        const [first = [], ...others] = links.flatMap(({ neglected }) => (neglected ? [neglected] : []));
+        return links.length > 0 && !first.some((at) => others.every((neglected) => neglected.includes(at)));
+      });
+    };
+    return hasCycleOf(() => true) || hasCycleOf(({ neglected }) => !neglected);
+  }
+
+  /** A configuration whose conditions cannot be evaluated is left out. */
+  private readyIn(configuration: Configuration): number[] | undefined {
+    try {
+      return configuration.ready;
+    } catch (error) {
+      if (!(error instanceof BeyondReach)) throw error;
+      this.complete = false;
+      return undefined;
+    }
+  }
+
+  private link({ key, configuration }: Visit, at: number, to: Visit): void {
+    const { exclusive, monitor, processes } = configuration;
+    // Where a process starts or ends, those after it change their positions.
+    const kept = to.configuration.processes.length === processes.length ? processes.length : at;
+    const others = monitor.demands.fair ? configuration.ready.filter((other) => other !== at && other < kept) : [];
+    if (!this.successors.has(key)) this.successors.set(key, []);
+    this.successors.get(key)?.push({ to: to.key, neglected: exclusive ? undefined : others });
   }
 
   /** Each way for one process to step, and whether it fails. */
@@ -83,7 +121,10 @@ export class RunGraph {
       yield { kind: begun.kind === 'finished' ? 'finished' : 'failed', configuration: start, choices: [] };
       return;
     }
-    let level: [Visit, number][] = [[{ configuration: start, key: start.key, choices: [], running: 0 }, 0]];
+    const first = this.readyIn(start);
+    if (first?.length === 0) yield { kind: 'deadlocked', configuration: start, choices: [] };
+    const root = { configuration: start, key: start.key, choices: [], running: 0 };
+    let level = (first ?? []).map((at): [Visit, number] => [root, at]);
     while (level.length > 0) {
       const switched: typeof level = [];
       for (const [parent, at] of level) {
@@ -92,13 +133,15 @@ export class RunGraph {
         for (const [visit, failed] of this.stepsOf(parent, at)) {
           const { configuration, key, running } = visit;
           const repeated = this.successors.has(key) || key === parent.key;
-          if (!failed) this.successors.set(parent.key, (this.successors.get(parent.key) ?? new Set<string>()).add(key));
+          if (!failed) this.link(parent, at, visit);
           const kind = failed ? 'failed' : configuration.processes.length === 0 ? 'finished' : 'repeated';
-          if (kind !== 'repeated' || (repeated && returnsToAncestor(visit)))
+          if (kind !== 'repeated' || (repeated && returnsToAncestor(visit))) {
             yield { kind, configuration, choices: choicesTo(visit) };
-          else
-            for (const next of configuration.processes.keys())
-              (next === running ? level : switched).push([visit, next]);
+            continue;
+          }
+          const ready = this.readyIn(configuration);
+          if (ready?.length === 0) yield { kind: 'deadlocked', configuration, choices: choicesTo(visit) };
+          for (const next of ready ?? []) (next === running ? level : switched).push([visit, next]);
         }
         if (this.work > 0 && !this.interrupted?.()) continue;
         this.complete = false;

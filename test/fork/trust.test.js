@@ -1,0 +1,71 @@
+// A solver's word is not taken for more than it says. Here the solver is made to mislead.
+const { Explorer } = require('../../src/concurrent/fork/explorer');
+const { targetOf } = require('../../src/concurrent/fork/goal');
+const { InterleavingRefuter } = require('../../src/concurrent/fork/refuter');
+const { Space } = require('../../src/concurrent/fork/space');
+const { demandsOf } = require('../../src/core/demands');
+const { Failure } = require('../../src/semantics/interpreter/machine');
+const { Deadline } = require('../../src/solver/deadline');
+const { taskFor } = require('./strategies');
+
+function explorerFor(task) {
+  const target = targetOf(task, 10_000);
+  const space = new Space(task, target.proof.admits, demandsOf(task.problem));
+  return new Explorer(space, target, new InterleavingRefuter(task, () => target));
+}
+
+test('an inexact model that names no obligation does not show that all hold', () => {
+  const task = taskFor('fork(x := x * y); y := x * x', "post x' + y' != 20");
+  const explorer = explorerFor(task);
+  task.session.solver.solve = ({ observe = [] }) => ({
+    status: 'sat',
+    exact: false,
+    values: new Map(observe.map((term) => [term, -1n])),
+  });
+  expect(explorer.advance(10, 1000, new Deadline(5000))).toBeUndefined();
+  expect(explorer.proves(5000)).toBe(false);
+});
+
+describe('the replay of an endless run', () => {
+  const program = 'fork(y := 1); while x != 0 do x := x + 1 end';
+
+  test('shows a run that enters the set', () => {
+    const explorer = explorerFor(taskFor(program, 'pre x > 0\npost true'));
+    explorer.advance(6, 1000, new Deadline(5000));
+    expect(explorer.seekEndless(10_000)).toMatchObject({ verdict: 'refuted', reason: 'termination' });
+  });
+
+  test('rejects a run that is only unfinished', () => {
+    const task = taskFor(program, 'pre x != 0\npost true');
+    const { solver } = task.session;
+    const explorer = explorerFor(task);
+    explorer.advance(6, 1000, new Deadline(5000));
+    const solve = solver.solve.bind(solver);
+    // From -1000 the loop takes many turns, and then ends.
+    solver.solve = (query) => {
+      const answer = solve(query);
+      for (const term of answer.values?.keys() ?? [])
+        if (
+          term ===
+          task.vocabulary.symbol(
+            task.problem.alphabet.find(({ name }) => name === 'x'),
+            'start',
+          )
+        )
+          answer.values.set(term, -1000n);
+      return answer;
+    };
+    expect(explorer.seekEndless(10_000)).toBeUndefined();
+  });
+
+  test.each([
+    [false, 'refuted'],
+    [true, undefined],
+  ])('with fair: %s, a lap that neglects a process gives %s', (fair, verdict) => {
+    const task = taskFor(program, 'pre x > 0\npost true', { fair });
+    const refuter = new InterleavingRefuter(task, () => targetOf(task, 10_000));
+    const trial = { initial: [1n, 1n], choices: Array(4).fill({ branch: 0 }) };
+    const failure = new Failure('termination', task.problem.program.span, 'this can run for ever');
+    expect(refuter.endless(trial, 5, 4, failure)?.verdict).toBe(verdict);
+  });
+});

@@ -81,6 +81,10 @@ const WAYS = {
   'npm test in a fresh clone': () => shell('npm test -- test/batch/search.test.js', clone('tested')),
   'npm pack': () => install('packed', join(fresh, shell('npm pack --silent', fresh).trim())),
   'a git URL': () => install('from-git', `git+file://${source}`),
+  'a git URL, globally': () => {
+    shell(`npm install --global --prefix "${folder('global')}" "git+file://${source}"`, folder('elsewhere'));
+    tryOut(join(folder('global'), 'bin', 'refines'), folder('elsewhere'));
+  },
   'the commands of the Dockerfile': followDockerfile,
 };
 for (const [way, attempt] of Object.entries(WAYS)) {

@@ -4,6 +4,9 @@ inputs:
   paths:
     description: Folders or manifests, one on each line
     default: .
+  strict:
+    description: Fail if a specification is unused or deleted, or a program has nothing to be checked against
+    default: ""
   changed-since:
     description: Run only the checks that the changes since this commit touch. It needs the history to be fetched
     default: ""
@@ -11,7 +14,7 @@ inputs:
     description: Run only part I of N, as in 2/4
     default: ""
   cache:
-    description: A folder in which to keep final verdicts
+    description: A folder outside the checkout in which to keep final verdicts
     default: ""
   reports:
     description: Further reports to write, one FORMAT=FILE on each line
@@ -37,6 +40,7 @@ runs:
       # Inputs reach the script as variables, so none can become part of its text.
       env:
         PATHS: ${{ inputs.paths }}
+        STRICT: ${{ inputs.strict }}
         CHANGED_SINCE: ${{ inputs.changed-since }}
         SHARD: ${{ inputs.shard }}
         CACHE: ${{ inputs.cache }}
@@ -45,9 +49,11 @@ runs:
       run: |
         set -f
         args=()
-        while read -r path; do [ -z "$path" ] || args+=("$path"); done <<< "$PATHS"
+        paths=()
+        while read -r path; do [ -z "$path" ] || paths+=("$path"); done <<< "$PATHS"
         while read -r report; do [ -z "$report" ] || args+=("--report=$report"); done <<< "$REPORTS"
+        [ -z "$STRICT" ] || args+=("--strict=$STRICT")
         [ -z "$CHANGED_SINCE" ] || args+=("--changed-since=$CHANGED_SINCE")
         [ -z "$SHARD" ] || args+=("--shard=$SHARD")
         [ -z "$CACHE" ] || args+=("--cache=$CACHE")
-        node "$GITHUB_ACTION_PATH/dist/cli.js" batch "${args[@]}" --format=github $FLAGS
+        node "$GITHUB_ACTION_PATH/dist/cli.js" batch "${args[@]}" --format=github $FLAGS -- "${paths[@]}"

@@ -1,19 +1,40 @@
+// What a result shows when it is opened.
 import type { PageRow } from '../src/report/page-data';
-import { runsOf } from '../src/report/run-text';
-import type { Step } from '../src/result/run';
+import { callTable, captionOf, runsOf } from '../src/report/run-text';
+import type { CallRow, Counterexample, Step } from '../src/result/run';
 import type { Diagnostic } from '../src/source/diagnostic';
-import { element } from './dom';
+import { element, headRow, list, prose } from './dom';
 import { SourceView } from './source';
 import { stepper } from './stepper';
 
-function remark({ severity, file, line, column, message, label, help }: Diagnostic): HTMLElement {
+export function remark({ severity, file, line, column, message, label, help }: Diagnostic): HTMLElement {
   return element(
     'p',
     `remark ${severity}`,
     file !== undefined && element('b', '', `${file}:${line}:${column} `),
-    message,
-    label && element('code', '', label),
-    help && element('small', '', help),
+    severity === 'warning' && 'warning: ',
+    prose(message),
+    label && element('code', 'block', label),
+    help && element('small', '', prose(help)),
+  );
+}
+
+function callsView(calls: readonly CallRow[]): HTMLElement {
+  const [head, ...body] = callTable(calls);
+  const rows = body.map((cells) => element('tr', '', ...cells.map((cell) => element('td', '', cell))));
+  return element('div', 'pane', element('table', 'calls', headRow(head), list('tbody', '', rows)));
+}
+
+export function counterexampleView(counterexample: Counterexample, pointAt: (step?: Step) => void): HTMLElement {
+  const { calls, steps } = counterexample;
+  const caption = captionOf(counterexample);
+  const runs = calls && steps.length === 0 ? [] : runsOf(counterexample);
+  return element(
+    'div',
+    '',
+    calls && callsView(calls),
+    caption && element('p', '', prose(caption)),
+    ...runs.map((run) => stepper(counterexample, run, pointAt)),
   );
 }
 
@@ -27,21 +48,20 @@ export function details({ result, headline, files }: PageRow, sources: ReadonlyM
   const pointAt = (step?: Step): void => {
     for (const view of views) view.pointAt(step);
   };
-  const steppers = counterexample && runsOf(counterexample).map((run) => stepper(counterexample, run, pointAt));
   return element(
     'div',
     'details',
-    element('h2', '', headline, method && `, by ${method}`),
+    element('h2', '', headline, method && prose(`, by ${method}`)),
     ...diagnostics.map(remark),
     ...inferred.map(({ kind, file, line, text }) =>
-      element('p', 'remark', element('b', '', `${file}:${line} `), `inferred ${kind}`, element('code', '', text)),
+      element('p', 'remark', element('b', '', `${file}:${line} `), `inferred ${kind}`, element('code', 'block', text)),
     ),
     element(
       'div',
       'sides',
       views.length > 0 && element('div', '', ...views.map(({ root }) => root)),
-      steppers && element('div', '', ...steppers),
+      counterexample && counterexampleView(counterexample, pointAt),
     ),
-    counterexample?.replay && element('p', 'remark', 'To repeat it:', element('code', '', counterexample.replay)),
+    counterexample?.replay && element('p', 'remark', 'To repeat it:', element('code', 'block', counterexample.replay)),
   );
 }

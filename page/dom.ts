@@ -1,3 +1,4 @@
+// Builds elements, for the HTML report and the playground.
 type Child = Node | string | number | false | undefined;
 
 /** The one way in which the page is built. A string always becomes text, never markup. */
@@ -21,6 +22,14 @@ export function list<Tag extends keyof HTMLElementTagNameMap>(
 ): HTMLElementTagNameMap[Tag] {
   const made = element(tag, className);
   for (const child of children) made.append(child);
+  return made;
+}
+
+/** A message, in which what stands between backticks is code. */
+export function prose(text: string): DocumentFragment {
+  const parts = text.split(/`([^`]+)`/).map((part, at) => (at % 2 === 0 ? part : element('code', '', part)));
+  const made = document.createDocumentFragment();
+  for (const part of parts) made.append(part);
   return made;
 }
 

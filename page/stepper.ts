@@ -1,4 +1,5 @@
-import { showJson } from '../src/report/run-text';
+// Steps through a run.
+import { showJson, startOf } from '../src/report/run-text';
 import type { Counterexample, JsonState, Run, Step } from '../src/result/run';
 import { sequenceChart, stepList } from './chart';
 import { button, element, list, makeCurrent } from './dom';
@@ -13,10 +14,11 @@ function variables(initial: JsonState, taken: readonly Step[]): HTMLElement[] {
 
 /** A run to step through, by the buttons, the arrow keys or a click on a step. `onStep` gets nothing at the start. */
 export function stepper(
-  { initial, processes }: Counterexample,
+  counterexample: Counterexample,
   { steps, repeatsFrom }: Run,
   onStep: (step?: Step) => void,
 ): HTMLElement {
+  const [initial, { processes }] = [startOf(counterexample), counterexample];
   const { table, rows } = processes ? sequenceChart(steps, processes) : stepList(steps);
   const pane = element('div', 'pane', table);
   const state = element('div', 'state');

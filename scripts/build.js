@@ -9,8 +9,8 @@ const { compileGrammar } = require('./compile-grammar');
 
 const root = join(__dirname, '..');
 
-/** Every run needs these, so they are bundled. The other packages load from node_modules when they are first used. */
-const BUNDLED = ['ohm-js', 'yargs'];
+/** Every check needs these, so they are bundled. The other packages load from node_modules when they are first used. */
+const BUNDLED = ['ohm-js'];
 
 const grammars = {
   name: 'grammars',

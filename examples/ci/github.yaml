@@ -20,11 +20,12 @@ jobs:
       - run: npm ci
       - uses: actions/cache@v4
         with:
-          path: .refines-cache
+          # Outside the checkout, so that no commit can bring a forged proof with it.
+          path: ${{ runner.temp }}/refines-cache
           key: refines-${{ matrix.shard }}-${{ github.sha }}
           restore-keys: refines-${{ matrix.shard }}-
       # Exit code 1 is a verdict, which the next job reports.
-      - run: npx --no-install refines batch proofs --shard "$INDEX/$COUNT" --cache .refines-cache --output "shard-$INDEX.json" || [ $? -eq 1 ]
+      - run: npx --no-install refines batch proofs --strict --shard "$INDEX/$COUNT" --cache "$RUNNER_TEMP/refines-cache" --output "shard-$INDEX.json" || [ $? -eq 1 ]
       - uses: actions/upload-artifact@v4
         with:
           name: shard-${{ matrix.shard }}
@@ -40,7 +41,7 @@ jobs:
       - run: npm ci
       - uses: actions/download-artifact@v4
         with: { pattern: shard-*, merge-multiple: true }
-      - run: npx --no-install refines merge shard-*.json --format github --report html=report.html
+      - run: npx --no-install refines merge shard-*.json --strict --format github --report html=report.html
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v4
         with: { name: report, path: report.html }

@@ -9,12 +9,10 @@ default:
 check:
   stage: check
   parallel: 4
-  cache:
-    key: refines-$CI_NODE_INDEX
-    paths: [.refines-cache]
+  # GitLab caches only what is in the checkout, where a commit could forge a proof. So there is no --cache here.
   script:
     # Exit code 1 is a verdict, which the next job reports.
-    - npx --no-install refines batch proofs --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL" --cache .refines-cache --output "shard-$CI_NODE_INDEX.json" || [ $? -eq 1 ]
+    - npx --no-install refines batch proofs --strict --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL" --output "shard-$CI_NODE_INDEX.json" || [ $? -eq 1 ]
   artifacts:
     paths: [shard-*.json]
 
@@ -22,7 +20,7 @@ report:
   stage: report
   when: always
   script:
-    - npx --no-install refines merge shard-*.json --report junit=junit.xml --report html=report.html
+    - npx --no-install refines merge shard-*.json --strict --report junit=junit.xml --report html=report.html
   artifacts:
     when: always
     paths: [report.html]

@@ -1,4 +1,5 @@
 # The image is built from the Dockerfile. The claim `project` is a ReadWriteMany volume with the checks in proofs/.
+# The claim `refines-cache` is another, which only these jobs may write to.
 #
 #   kubectl apply -f kubernetes.yaml
 #   kubectl wait --for=condition=complete --timeout=1h job/refines-check
@@ -24,11 +25,14 @@ spec:
             - -c
             - |
               index=$((JOB_COMPLETION_INDEX + 1))
-              refines batch proofs --shard "$index/4" --jobs 2 --cache .refines-cache --output "shard-$index.json" || [ $? -eq 1 ]
+              refines batch proofs --strict --shard "$index/4" --jobs 2 --cache "$CACHE" --output "shard-$index.json" || [ $? -eq 1 ]
+          env: [{ name: CACHE, value: /cache }]
           resources:
             requests: { cpu: 2, memory: 2Gi }
-          volumeMounts: [{ name: project, mountPath: /project }]
-      volumes: [{ name: project, persistentVolumeClaim: { claimName: project } }]
+          volumeMounts: [{ name: project, mountPath: /project }, { name: cache, mountPath: /cache }]
+      volumes:
+        - { name: project, persistentVolumeClaim: { claimName: project } }
+        - { name: cache, persistentVolumeClaim: { claimName: refines-cache } }
 ---
 apiVersion: batch/v1
 kind: Job
@@ -44,6 +48,6 @@ spec:
       containers:
         - name: refines
           image: refines:local
-          command: [sh, -c, refines merge shard-*.json --report html=report.html]
+          command: [sh, -c, refines merge shard-*.json --strict --report html=report.html]
           volumeMounts: [{ name: project, mountPath: /project }]
       volumes: [{ name: project, persistentVolumeClaim: { claimName: project } }]

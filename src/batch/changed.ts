@@ -1,73 +1,44 @@
-import { spawnSync } from 'node:child_process';
-import { realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { rejectFile } from '../source/diagnostic';
-import type { Check } from './check';
+// Narrows a batch to the checks that git cannot show to be unchanged, and tells what was deleted from it.
+import { existsSync } from 'node:fs';
+import { basename, relative, sep } from 'node:path';
+import { judged } from '../result/graded';
+import { type Diagnostic, omission } from '../source/diagnostic';
+import { languageOf } from '../source/read';
+import { type Check, commandFor, type Found } from './check';
+import { History } from './history';
 import { inputsOf } from './inputs';
+import { folded, isHidden, realPath } from './listing';
+import { isManifestName, scopeAround } from './search';
 
-function git(folder: string, args: readonly string[], failure: string, help?: string): string {
-  const { error, status, stdout, stderr } = spawnSync('git', args, {
-    cwd: folder,
-    encoding: 'utf8',
-    maxBuffer: 1 << 30,
-  });
-  if (error) rejectFile(undefined, `--changed-since cannot run git (${error.message})`);
-  if (status !== 0) rejectFile(undefined, failure, help ?? stderr.split('\n')[0]);
-  return stdout.replace(/\n$/, '');
-}
-
-/** What differs from the point where this branch left `ref`: committed, edited, deleted or new. */
-function changedFiles(root: string, ref: string): string[] {
-  const fetchMore = 'in CI, fetch the whole history: `fetch-depth: 0`, or `GIT_DEPTH: 0`';
-  const verify = ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`];
-  const commit = git(root, verify, `git knows no commit \`${ref}\``, fetchMore);
-  const base = git(root, ['merge-base', commit, 'HEAD'], `\`${ref}\` and HEAD have no commit in common`, fetchMore);
-  return [
-    ['diff', '--name-only', '--no-renames', '-z', base, '--'],
-    ['ls-files', '--others', '--exclude-standard', '-z'],
-  ]
-    .flatMap((args) => git(root, args, 'git cannot list the changes').split('\0'))
-    .filter(Boolean)
-    .map((path) => join(root, path));
-}
-
-/** The path with its links followed, as far as it exists. */
-function real(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path === dirname(path) ? path : join(real(dirname(path)), basename(path));
-  }
-}
-
-/** A path changes with the file that it leads to, and with each link or submodule on the way. */
-function routesTo(path: string): string[] {
-  const routes = [real(path)];
-  for (let step = path; step !== dirname(step); step = dirname(step))
-    routes.push(join(real(dirname(step)), basename(step)));
-  return routes;
-}
-
-/** The search takes `a.PRE` for `a.pre`, and so must this. */
-function folded(path: string): string {
-  return path.normalize('NFC').replace(/\.\w+$/, (extension) => extension.toLowerCase());
-}
-
-/** The checks that the changes since `ref` touch. `paths` are those of the batch, and tell the repositories. */
-export function changedSince(ref: string, checks: readonly Check[], paths: readonly string[]): Check[] {
-  const folders = new Set(paths.map((path) => (statSync(path).isDirectory() ? path : dirname(path))));
-  const roots = [...folders].map((folder) =>
-    git(folder, ['rev-parse', '--show-toplevel'], `--changed-since needs a git repository around ${folder}`),
-  );
-  const changed = new Set([...new Set(roots)].flatMap((root) => changedFiles(root, ref)).map(folded));
-  const answers = new Map<string, boolean>();
-  function isChanged(path: string): boolean {
-    const answer = answers.get(path) ?? routesTo(resolve(path)).some((route) => changed.has(folded(route)));
-    answers.set(path, answer);
-    return answer;
-  }
+function isTouched({ request, definedBy, refusal }: Check, history: History): boolean {
+  const named = [request.implementation, request.specification].filter((input) => typeof input === 'string');
   // A glob that matches nothing may have lost its files to this very change.
-  return checks.filter(
-    ({ request, definedBy, refusal }) => refusal || [...definedBy, ...inputsOf(request).keys()].some(isChanged),
-  );
+  if (refusal || !named.every((path) => existsSync(path))) return true;
+  return [...definedBy, ...inputsOf(request).keys()].some((path) => history.mayHaveChanged(path));
+}
+
+function deletions({ checks, scopes }: Found, history: History): Diagnostic[] {
+  if (history.deleted.size === 0) return [];
+  const places = new Map(checks.flatMap((check) => check.definedBy.map((path) => [folded(realPath(path)), check])));
+  const read = new Set(checks.flatMap(({ request }) => [...inputsOf(request).keys()].map(realPath)));
+  return [...history.deleted].flatMap(([path, movedTo]) => {
+    if (!languageOf(path) && commandFor(path) !== 'laws' && !isManifestName(basename(path))) return [];
+    const [scope, bereft] = [scopeAround(scopes, path), places.get(folded(path))];
+    const isSearched = scope && !relative(scope.folder, path).split(sep).some(isHidden);
+    if (!bereft && (!isSearched || (movedTo !== undefined && read.has(movedTo)))) return [];
+    const file = relative(realPath('.'), path);
+    const warning = omission(file, 'this file has been deleted or renamed, so what it stood for may go unchecked');
+    return [judged(warning, bereft?.strict ?? scope?.strict)];
+  });
+}
+
+/** `paths` are those of the batch, and tell the repositories. */
+export function changedSince(ref: string, found: Found, paths: readonly string[]): Found {
+  const history = new History(ref, paths);
+  return {
+    ...found,
+    checks: found.checks.filter((check) => isTouched(check, history)),
+    warnings: [...found.warnings, ...deletions(found, history)],
+    missing: [],
+  };
 }

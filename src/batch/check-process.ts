@@ -1,4 +1,4 @@
-// A worker of the pool. Its main thread only passes messages on, so it always notices when the batch has gone.
+// The child of a `WorkerProcess`. Its main thread only passes messages on, so it always notices when its parent has gone.
 import { Checker } from '../check/checker';
 import { WARM_UP } from './warm-up';
 import type { Job, News } from './worker';
@@ -11,10 +11,20 @@ const tell = (news: News): void => void process.send?.(news, undefined, undefine
 
 let mayBeCold = true;
 
+function enter(folder = '.'): void {
+  try {
+    process.chdir(folder);
+  } catch {
+    // It has gone, and a relative path must not find a file of the previous check's folder.
+    process.chdir(__dirname);
+  }
+}
+
 checker.start();
 process.on('disconnect', () => process.exit());
-process.on('message', async ({ request, logs }: Job) => {
-  if (mayBeCold && request.options.timeout < SHORT_SECONDS) {
+process.on('message', async ({ request, logs, folder }: Job) => {
+  enter(folder);
+  if (mayBeCold && request.inBatch && request.options.timeout < SHORT_SECONDS) {
     await checker.run(WARM_UP);
     mayBeCold = false;
   }

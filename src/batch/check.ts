@@ -1,9 +1,10 @@
+// What a batch is made of.
 import { extname } from 'node:path';
 import type { Request } from '../check/request';
 import { splitRequest } from '../check/split';
-import type { Expectation } from '../result/graded';
+import type { Expectation, MissingFile } from '../result/graded';
 import type { Command } from '../result/result';
-import type { Diagnostic } from '../source/diagnostic';
+import { type Diagnostic, fileDiagnostic } from '../source/diagnostic';
 
 /** One item of a batch. */
 export interface Check {
@@ -13,6 +14,26 @@ export interface Check {
   readonly definedBy: readonly string[];
   /** Why it cannot be run, where the search already found that out. */
   readonly refusal?: Diagnostic;
+  /** Whether an omission that it finds fails the batch. */
+  readonly strict?: boolean;
+}
+
+/** A folder in which the batch looks for files, by its real path. */
+export interface Scope {
+  readonly folder: string;
+  readonly strict?: boolean;
+}
+
+export interface Found {
+  /** In a fixed order. */
+  readonly checks: readonly Check[];
+  readonly warnings: readonly Diagnostic[];
+  readonly missing: readonly MissingFile[];
+  readonly scopes: readonly Scope[];
+}
+
+export function unreadableFolder(folder: string, error: unknown): Diagnostic {
+  return fileDiagnostic('error', folder, `cannot read the folder (${(error as NodeJS.ErrnoException).code})`);
 }
 
 /** The command that a file calls for, unless a manifest names another. */

@@ -5,7 +5,6 @@ import { dirname, isAbsolute, join } from 'node:path';
 import type { Request } from '../check/request';
 import { sourceFromBytes } from '../source/decode';
 import { LIMITS } from '../source/limits';
-import { languageOf } from '../source/read';
 
 export function digest(...parts: readonly (string | Uint8Array)[]): string {
   const hash = createHash('sha256');
@@ -23,21 +22,30 @@ function bytesOf(path: string): Buffer | undefined {
   }
 }
 
+/** Nothing for bytes that are not text. */
+export function textOf(path: string, bytes: Buffer): string | undefined {
+  try {
+    return sourceFromBytes(path, bytes).text;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The name may be in quotes, which may be curly, or bare. */
-const DIRECTIVE = /#(?:INCLUDE|USE)\s*["“”]?((?<=["“”])[^"“”\n]+|[\p{L}\p{M}\p{N}_.]+)/giu;
+const OCCAM_INCLUDE = /#(?:INCLUDE|USE)\s*["“”]?((?<=["“”])[^"“”\n]+|[\p{L}\p{M}\p{N}_.]+)/giu;
+
+const GCL_INCLUDE = /include\s*["“”]([^"“”\n]+)/g;
 
 /** Every path at which an include of this file might be looked for. Too many do no harm. */
 function includeCandidates(path: string, bytes: Buffer, folders: readonly string[]): string[] {
-  try {
-    const directives = sourceFromBytes(path, bytes).text.matchAll(DIRECTIVE);
-    return [...directives].flatMap(([, name]) =>
-      [dirname(path), ...folders].flatMap((folder) =>
-        [name, `${name}.occ`].map((file) => (isAbsolute(file) ? file : join(folder, file))),
-      ),
-    );
-  } catch {
-    return [];
-  }
+  const text = textOf(path, bytes) ?? '';
+  const names = [
+    ...[...text.matchAll(OCCAM_INCLUDE)].flatMap(([, name]) => [name, `${name}.occ`]),
+    ...[...text.matchAll(GCL_INCLUDE)].map(([, name]) => name),
+  ];
+  return [dirname(path), ...folders].flatMap((folder) =>
+    names.map((name) => (isAbsolute(name) ? name : join(folder, name))),
+  );
 }
 
 /** A link from a folder to itself gives one file endlessly many paths. */
@@ -53,7 +61,7 @@ export function inputsOf({ implementation, specification, options }: Request): M
   const folders = [...named.map(dirname), ...(options.include ?? [])];
   // The loop also visits the entries that it adds.
   for (const [path, bytes] of inputs) {
-    if (!bytes || (named.includes(path) && languageOf(path) !== 'occam')) continue;
+    if (!bytes) continue;
     for (const candidate of includeCandidates(path, bytes, folders))
       if (!inputs.has(candidate) && inputs.size < MOST_INPUTS) inputs.set(candidate, bytesOf(candidate));
   }
@@ -70,5 +78,8 @@ export function fingerprint(request: Request): Fingerprint {
   const inputs = inputsOf(request);
   const options = Object.entries(request.options).sort(([a], [b]) => (a < b ? -1 : 1));
   const contents = [...inputs].flatMap(([path, bytes]) => (bytes ? [path, bytes] : []));
-  return { key: digest(JSON.stringify({ ...request, options }), ...contents), paths: [...inputs.keys()] };
+  const { resources, inBatch = false, ...question } = request;
+  // Being in a batch matters only to a program that is checked alone.
+  const terms = JSON.stringify([{ ...question, options }, inBatch && request.specification === undefined]);
+  return { key: digest(terms, ...contents), paths: [...inputs.keys()] };
 }

@@ -1,7 +1,8 @@
 // From the bytes of a manifest to its checked content, or to a message that names the line.
-import { type Document, isMap, isNode, isScalar, parseDocument, visit } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
-import { InputError, reject, rejectFile } from '../source/diagnostic';
+import { encodingWarnings } from '../source/decode';
+import { type Diagnostic, InputError, reject, rejectFile } from '../source/diagnostic';
 import { readSource } from '../source/read';
 import type { Source, Span } from '../source/source';
 import { didYouMean } from '../source/suggest';
@@ -11,15 +12,18 @@ type Path = readonly PropertyKey[];
 
 export interface ManifestFile {
   readonly manifest: Manifest;
+  readonly warnings: readonly Diagnostic[];
   /** Where the value at a path is written, or else the nearest thing around it. */
   spanAt(path: Path): Span;
 }
 
 const QUOTE_GLOB = 'put quotes around a glob that starts with `*` or `{`';
 /** A value between the curly quotes that a word processor puts in. */
-const CURLY_QUOTED = /(?<=[:\-[,{] {0,8})(?:“([^“”"\n]*)”|‘([^‘’'\n]*)’)(?= *(?:$|[,\]}#]))/gm;
+const CURLY_QUOTED = /(?:“([^“”"\n]*)”|‘([^‘’'\n]*)’)(?= *(?:$|[,\]}#]))/gm;
 /** YAML forbids tabs in an indent, so these are tried for their width. */
 const TAB_WIDTHS = [2, 4, 8, 1];
+
+const NAMING_KEYS = ['name', 'impl', 'spec', 'proc', 'spec-proc', 'include', 'observe', 'certificate'];
 
 function spanOf(source: Source, [start, end]: readonly number[]): Span {
   return { source, start: Math.min(start, source.text.length), end: Math.min(end, source.text.length) };
@@ -50,6 +54,11 @@ function rejectIssue(source: Source, document: Document, issue: z.core.$ZodIssue
   reject(span, issue.input === undefined ? `\`${name}\` is missing` : `\`${name}\` takes ${issue.message}`);
 }
 
+/** YAML would read `1.10` as the number 1.1, and `007` as 7. */
+function keepAsTyped(node: unknown): void {
+  if (isScalar(node) && typeof node.value !== 'string' && node.value !== null) node.value = node.source;
+}
+
 function contentOf(source: Source, document: Document): unknown {
   const [error] = document.errors;
   if (error) {
@@ -59,6 +68,10 @@ function contentOf(source: Source, document: Document): unknown {
   const anchors = new Set<string | undefined>();
   visit(document, {
     Value: (_, { anchor }) => void anchors.add(anchor),
+    Pair(_, { key, value }) {
+      if (isScalar(key) && NAMING_KEYS.includes(String(key.value)))
+        for (const item of isSeq(value) ? value.items : [value]) keepAsTyped(item);
+    },
     Alias(_, alias) {
       if (!anchors.has(alias.source))
         reject(spanOf(source, alias.range ?? [0, 0]), 'YAML reads this as a reference to an anchor', QUOTE_GLOB);
@@ -67,7 +80,7 @@ function contentOf(source: Source, document: Document): unknown {
   return document.toJS({ maxAliasCount: 100_000 });
 }
 
-function interpret(source: Source): ManifestFile {
+function interpret(source: Source): Omit<ManifestFile, 'warnings'> {
   let document: Document;
   let content: unknown;
   try {
@@ -90,14 +103,23 @@ function withoutTabs(text: string, width: number): string {
   );
 }
 
+/** Curly quotes around a whole value are straightened. Those within one are part of it. */
+function withStraightQuotes(text: string): string {
+  if (!/[“‘]/.test(text)) return text;
+  const starts = new Set<number | undefined>();
+  visit(parseDocument(text, { logLevel: 'silent' }), { Scalar: (_, { range }) => void starts.add(range?.[0]) });
+  return text.replace(CURLY_QUOTED, (quoted, double, single, at) => {
+    if (!starts.has(at)) return quoted;
+    return double === undefined ? `'${single}'` : `"${double}"`;
+  });
+}
+
 export function readManifest(path: string): ManifestFile {
-  const text = readSource(path).text.replace(CURLY_QUOTED, (_, double, single) =>
-    double === undefined ? `'${single}'` : `"${double}"`,
-  );
+  const source = readSource(path);
   let complaint: InputError | undefined;
-  for (const reading of new Set(TAB_WIDTHS.map((width) => withoutTabs(text, width)))) {
+  for (const reading of new Set(TAB_WIDTHS.map((width) => withoutTabs(source.text, width)))) {
     try {
-      return interpret({ name: path, text: reading });
+      return { ...interpret({ name: path, text: withStraightQuotes(reading) }), warnings: encodingWarnings(source) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // The reading that is at least YAML has the true complaint.

@@ -31,8 +31,10 @@ function optionSchema(kind: OptionKind): z.ZodType {
   }
 }
 
+const STRICT = { type: 'boolean', about: 'Fail the batch if anything goes unchecked' } as const;
+
 /** As on the command line, a switch also has a name that starts with `no-`. */
-const flags = Object.entries(OPTIONS).flatMap(([name, kind]) => {
+const flags = Object.entries({ ...OPTIONS, strict: STRICT }).flatMap(([name, kind]) => {
   const schema = optionSchema(kind).optional();
   const flag = flagName(name);
   const opposite = [`no-${flag}`, schema.describe(`The opposite of ${flag}`)] as const;
@@ -67,6 +69,7 @@ const entry = z.strictObject(
 export const MANIFEST = z
   .strictObject(
     {
+      strict: z.boolean('true or false').optional().describe(STRICT.about),
       defaults: options.nullish().describe('Flags for every check'),
       checks: z.array(entry, 'a list, with a dash before each check'),
     },

@@ -1,6 +1,7 @@
+// Joins stored reports into one.
 import { readFileSync } from 'node:fs';
-import { type Graded, type GradedReport, gradedReport, type Shard } from '../result/graded';
-import { rejectFile } from '../source/diagnostic';
+import { type Graded, type GradedReport, gradedReport, judged, type Shard } from '../result/graded';
+import { type Diagnostic, omission, rejectFile } from '../source/diagnostic';
 import { REPORT } from './report-schema';
 import { interleave } from './shard';
 
@@ -45,21 +46,39 @@ function joinShards(parts: readonly Part[], { count }: Shard, others: readonly P
       stranger && `${stranger.file} is from another batch than ${parts[0].file}, or from another split of it`,
     );
   }
+  const [first, ...rest] = parts.filter(({ shard }) => shard?.contents);
+  const stale = rest.find(({ shard }) => shard?.contents !== first.shard?.contents);
+  if (stale) {
+    const message = `this shard was made from other files or options than ${first.file}`;
+    rejectFile(stale.file, message, 'one is left from an earlier run; run all the shards again');
+  }
   return interleave(indices.map((index) => (byIndex.get(index) as Part).results));
 }
 
+function versionWarnings(fellows: readonly Part[]): Diagnostic[] {
+  const older = fellows.filter(({ shard }) => !shard?.contents);
+  const message = 'an earlier version wrote this shard, so it may be from other files than the rest';
+  return older.length < fellows.length ? older.map(({ file }) => omission(file, message)) : [];
+}
+
 /** Shards come back in the order of their whole batch, which must be complete. Other reports follow one another. */
-export function mergeReports(files: readonly string[]): GradedReport {
+export function mergeReports(files: readonly string[], strict = false): GradedReport {
   const parts = files.map(readPart);
   const batchOf = ({ shard }: Part): string | undefined => shard && `${shard.count} ${shard.batch}`;
-  const results = parts.flatMap((part) => {
-    if (!part.shard) return part.results;
+  const wholes = parts.flatMap((part): Part[] => {
+    if (!part.shard) return [part];
     const fellows = parts.filter((other) => batchOf(other) === batchOf(part));
     const others = parts.filter((other) => batchOf(other) !== batchOf(part));
-    return part === fellows[0] ? joinShards(fellows, part.shard, others) : [];
+    if (part !== fellows[0]) return [];
+    const warnings = [...fellows.flatMap((each) => each.warnings ?? []), ...versionWarnings(fellows)];
+    return [{ ...part, results: joinShards(fellows, part.shard, others), warnings }];
   });
   return gradedReport(
-    results,
+    wholes.flatMap(({ results }) => results),
     parts.reduce((sum, { unfinished = 0 }) => sum + unfinished, 0),
+    {
+      warnings: wholes.flatMap(({ warnings = [] }) => warnings.map((warning) => judged(warning, strict))),
+      missing: wholes.flatMap(({ missing = [] }) => missing),
+    },
   );
 }

@@ -1,6 +1,7 @@
+// Deals the checks of a batch to its runners.
 import type { Listener, Runner } from '../check/checker';
 import { resultOf } from '../check/request';
-import { type Graded, type GradedReport, grade, gradedReport } from '../result/graded';
+import { type Findings, type Graded, type GradedReport, grade, gradedReport, judged } from '../result/graded';
 import type { Check } from './check';
 
 export interface Observer {
@@ -10,7 +11,7 @@ export interface Observer {
 
 /** Each runner takes the next check when it is free. After an abort, the report has those that were finished. */
 export async function runPool(
-  checks: readonly Check[],
+  { checks, warnings = [], missing }: Findings & { readonly checks: readonly Check[] },
   runners: readonly Runner[],
   observer: Observer,
   signal: AbortSignal,
@@ -41,5 +42,8 @@ export async function runPool(
   await Promise.all(runners.map(work));
   signal.removeEventListener('abort', stop);
   const finished = results.filter((result) => result !== undefined);
-  return gradedReport(finished, checks.length - finished.length);
+  const omissions = checks.flatMap(({ strict }, at) =>
+    (results[at]?.diagnostics ?? []).filter(({ unchecked }) => unchecked).map((each) => judged(each, strict)),
+  );
+  return gradedReport(finished, checks.length - finished.length, { warnings: [...warnings, ...omissions], missing });
 }

@@ -13,6 +13,12 @@ const value: z.ZodType<JsonValue> = z
 const state = z.record(z.string(), value).meta({ id: 'state', description: 'Variables with their values' });
 const event = z.looseObject({ channel: z.string(), value });
 
+const call = z.looseObject({ call: z.string(), arguments: z.array(value), results: z.array(value) });
+const callRow = call.extend({
+  state: state.optional().describe('Missing if the call failed'),
+  specification: z.looseObject({ state: state.optional(), results: z.array(z.array(value)) }).optional(),
+});
+
 const diagnostic = z
   .looseObject({
     severity: z.enum(['error', 'warning', 'note']),
@@ -25,6 +31,7 @@ const diagnostic = z
     sourceLine: z.string().optional().describe('The text of `line`'),
     label: z.string().optional().describe('Stands beside the underline'),
     help: z.string().optional().describe('A likely fix'),
+    unchecked: z.literal(true).optional().describe('A batch passes over something; --strict makes that an error'),
   })
   .meta({ id: 'diagnostic' });
 
@@ -54,7 +61,12 @@ const run = z.looseObject({
 const counterexample = run
   .extend({
     initial: state,
-    trace: z.array(event).optional().describe('For occam: the visible events'),
+    trace: z
+      .array(z.union([event, call]))
+      .optional()
+      .describe('The visible events of occam, or the calls of a module'),
+    calls: z.array(callRow).optional().describe('For a module: the initialisation and each call, with the states'),
+    procedure: z.string().optional().describe('The lemma or procedure that was run by itself'),
     other: run.optional().describe('A second run from the same start'),
     processes: z.array(z.string()).optional(),
     replay: z.string().optional().describe('The command that repeats the run'),
@@ -85,6 +97,7 @@ const result = z
     points: z.number().optional(),
     maxPoints: z.number().optional(),
     submission: z.string().optional().describe('The part of the path that a glob matched'),
+    student: z.string().optional().describe("The part of that which is the same in all of one student's files"),
     cached: z.literal(true).optional(),
   })
   .meta({ id: 'result' });
@@ -94,11 +107,19 @@ export const REPORT = z
     schema: z.literal(1),
     results: z.array(result),
     summary: z.looseObject(Object.fromEntries(VERDICTS.map((each) => [each, count]))),
+    warnings: z.array(diagnostic).optional().describe('About a batch as a whole. One that is an error fails it'),
+    missing: z
+      .array(
+        z.looseObject({ name: z.string(), student: z.string(), file: z.string(), maxPoints: z.number().optional() }),
+      )
+      .optional()
+      .describe('The files that students did not hand in'),
     shard: z
       .looseObject({
         index: position,
         count: position.max(999_999),
         batch: z.string().describe('The same in every shard of one batch'),
+        contents: z.string().optional().describe('The same in shards that were made from the same files and options'),
       })
       .optional(),
     unfinished: count.optional().describe('After an interrupt: the number of checks that have no result'),

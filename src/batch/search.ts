@@ -1,69 +1,86 @@
-// Finds the checks that paths stand for.
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+// Finds the checks that paths stand for, and the files there that no check would read.
 import { basename, dirname, extname, join, parse, resolve } from 'node:path';
-import { EXPECT_PROOF } from '../result/graded';
+import { EXPECT_PROOF, judged, type MissingFile } from '../result/graded';
 import { completeOptions, type Options } from '../result/options';
-import { type Diagnostic, rejectFile } from '../source/diagnostic';
+import { type Diagnostic, fileDiagnostic, omission, rejectFile } from '../source/diagnostic';
 import { languageOf } from '../source/read';
 import { didYouMean } from '../source/suggest';
-import { byName, type Check, commandFor, splitCheck } from './check';
+import { type Check, commandFor, type Found, type Scope, splitCheck, unreadableFolder } from './check';
+import { inputsOf } from './inputs';
+import { folded, isFolder, isHidden, Listing, liesWithin, listingOf, realPath } from './listing';
 
-const MANIFESTS = ['refines.yaml', 'refines.yml'];
+export const MANIFESTS = ['refines.yaml', 'refines.yml'];
 const SHARED_SPECIFICATIONS = ['spec.pre', 'spec.gcl', 'spec.occ', 'spec.ocm'];
 
-function isProgram(name: string): boolean {
+export function isManifestName(name: string): boolean {
+  return MANIFESTS.includes(folded(name));
+}
+
+export function isProgram(name: string): boolean {
   return languageOf(name) === 'gcl' || languageOf(name) === 'occam' || commandFor(name) === 'laws';
 }
 
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
+/** The names that a program's specification may have in its folder, the best first. */
+export function specificationNames(program: string): string[] {
+  return commandFor(program) === 'laws' ? [] : [...SHARED_SPECIFICATIONS, `${parse(program).name}.pre`];
 }
 
-/** Names that differ only in the case of their extension, or in how accents are spelt, are the same. */
-function spelling(name: string): string {
-  const { name: stem, ext } = parse(name);
-  return stem.normalize('NFC') + ext.toLowerCase();
-}
-
-class Listing {
-  readonly names: readonly string[];
-  private readonly bySpelling: ReadonlyMap<string, string>;
-
-  constructor(readonly folder: string) {
-    this.names = readdirSync(folder).sort(byName);
-    this.bySpelling = new Map(this.names.map((name) => [spelling(name), name]));
-  }
-
-  /** The path of the first of these that the folder holds. */
-  first(wanted: readonly string[]): string | undefined {
-    const name = wanted.map((each) => this.bySpelling.get(spelling(each))).find(Boolean);
-    return name && join(this.folder, name);
-  }
+/** The innermost that holds a real path. */
+export function scopeAround(scopes: readonly Scope[], path: string): Scope | undefined {
+  const around = scopes.filter(({ folder }) => liesWithin(folder, path));
+  return around.sort((a, b) => a.folder.length - b.folder.length).at(-1);
 }
 
 class Search {
   readonly checks: Check[] = [];
   readonly warnings: Diagnostic[] = [];
+  readonly missing: MissingFile[] = [];
+  readonly scopes: Scope[] = [];
+  /** The specifications that were seen. One that the command line names must be used, and the others should be. */
+  private readonly specifications = new Map<string, { readonly file: string; readonly isNamed: boolean }>();
   /** Links may lead in a circle, and paths may overlap. */
   private readonly seen = new Set<string>();
   private readonly options: Options;
 
-  constructor(private readonly given: Partial<Options>) {
+  constructor(
+    private readonly given: Partial<Options>,
+    private readonly strict?: boolean,
+  ) {
     this.options = completeOptions(given);
   }
 
   async path(path: string): Promise<void> {
-    if (isFolder(path)) return this.folder(path);
+    if (isFolder(path)) {
+      this.scopes.push({ folder: realPath(path), strict: this.strict });
+      return this.folder(path);
+    }
     if (/^\.(ya?ml|json)$/i.test(extname(path))) return this.manifest(path);
-    const listing = isFolder(dirname(path)) ? new Listing(dirname(path)) : undefined;
+    const listing = listingOf(dirname(path));
     if (!listing?.names.includes(basename(path)))
       rejectFile(path, 'no such file or folder', didYouMean(basename(path), listing?.names ?? []));
-    if (isProgram(path)) this.program(listing, basename(path));
-    else if (!languageOf(path)) rejectFile(path, 'this is not a folder, a manifest or a program');
+    if (!isProgram(path) && !languageOf(path)) rejectFile(path, 'this is not a folder, a manifest or a program');
+    this.file(listing, basename(path), true);
+  }
+
+  /** Call it last. */
+  accountForSpecifications(): void {
+    const used = new Set<string>();
+    const unused = () => [...this.specifications].filter(([real]) => !used.has(real));
+    for (const { request } of this.checks)
+      for (const input of [request.implementation, request.specification ?? []].flat())
+        used.add(realPath(String(input)));
+    // Only now is it worth reading the files, to see what they include.
+    if (unused().length > 0)
+      for (const { request } of this.checks) for (const path of inputsOf(request).keys()) used.add(realPath(path));
+    for (const [, { file, isNamed }] of unused()) {
+      const message = 'no check uses this specification';
+      const help = 'name it after its program, or pair the two in a refines.yaml';
+      if (isNamed) this.add(file, undefined, [], fileDiagnostic('error', file, message, help));
+      else
+        this.warnings.push(
+          judged(omission(file, message, help), scopeAround(this.scopes, realPath(dirname(file)))?.strict),
+        );
+    }
   }
 
   private isNew(key: string): boolean {
@@ -72,69 +89,88 @@ class Search {
 
   private async manifest(path: string): Promise<void> {
     if (!this.isNew(resolve(path))) return;
-    for (const check of (await import('./manifest')).checksOfManifest(path, this.given)) this.checks.push(check);
+    const { checks, warnings, missing, scopes } = (await import('./manifest')).readChecks(
+      path,
+      this.given,
+      this.strict,
+    );
+    for (const check of checks) this.checks.push(check);
+    for (const file of missing) this.missing.push(file);
+    this.warnings.push(...warnings);
+    this.scopes.push(...scopes);
+    // Under another name, it may be one of several that share a folder.
+    if (isManifestName(basename(path))) this.specificationsBelow(dirname(path));
+  }
+
+  private specificationsBelow(folder: string): void {
+    if (!this.isNew(`below ${realPath(folder)}`)) return;
+    for (const name of listingOf(folder)?.names.filter((each) => !isHidden(each)) ?? []) {
+      if (isFolder(join(folder, name))) this.specificationsBelow(join(folder, name));
+      else if (languageOf(name) === 'pre') this.specification(join(folder, name), false);
+    }
   }
 
   /** `above` is the shared specification of a folder further up. */
   private async folder(folder: string, above?: string): Promise<void> {
+    if (!this.isNew(realPath(folder))) return;
     let listing: Listing;
     try {
-      if (!this.isNew(realpathSync(folder))) return;
       listing = new Listing(folder);
     } catch (error) {
-      const message = `cannot read the folder (${(error as NodeJS.ErrnoException).code})`;
-      this.add(folder, undefined, [], { severity: 'error', message, file: folder, line: 1, column: 1 });
-      return;
+      return this.add(folder, undefined, [], unreadableFolder(folder, error));
     }
     const manifest = listing.first(MANIFESTS);
     if (manifest) return this.manifest(manifest);
     const shared = listing.first(SHARED_SPECIFICATIONS) ?? above;
-    for (const name of listing.names.filter((each) => !each.startsWith('.') && each !== 'node_modules')) {
+    for (const name of listing.names.filter((each) => !isHidden(each))) {
       if (isFolder(join(folder, name))) await this.folder(join(folder, name), shared);
-      else if (isProgram(name)) this.program(listing, name, above);
+      else if (isProgram(name) || languageOf(name)) this.file(listing, name, false, above);
     }
   }
 
-  private program(listing: Listing, name: string, above?: string): void {
+  private specification(file: string, isNamed: boolean): void {
+    if (isNamed || !this.specifications.has(realPath(file))) this.specifications.set(realPath(file), { file, isNamed });
+  }
+
+  private file(listing: Listing, name: string, isNamed: boolean, above?: string): void {
     const file = join(listing.folder, name);
-    const candidates = commandFor(name) === 'laws' ? [] : [...SHARED_SPECIFICATIONS, `${parse(name).name}.pre`];
+    const candidates = specificationNames(name);
     const specification = listing.first(candidates);
-    if (specification === file || !this.isNew(resolve(file))) return;
-    if (above && candidates.length > 0 && !specification) {
-      const message = `this is checked alone, since ${above} serves only its own folder`;
-      const help = 'to reach into subfolders, write a refines.yaml with a glob';
-      this.warnings.push({ severity: 'warning', message, help, file, line: 1, column: 1 });
+    if (specification === file || !isProgram(name)) this.specification(file, isNamed);
+    else if (this.isNew(resolve(file))) {
+      if (above && candidates.length > 0 && !specification) {
+        const message = `this is checked alone, since ${above} serves only its own folder`;
+        const help = 'to reach into subfolders, write a refines.yaml with a glob';
+        this.warnings.push(fileDiagnostic('warning', file, message, help));
+      }
+      const places = [...MANIFESTS, ...candidates].map((each) => join(listing.folder, each));
+      this.add(file, specification, places);
     }
-    const places = [...MANIFESTS, ...candidates].map((each) => join(listing.folder, each));
-    this.add(file, specification, places);
   }
 
   private add(implementation: string, specification: string | undefined, definedBy: string[], refusal?: Diagnostic) {
     const request = { command: commandFor(implementation), implementation, specification, options: this.options };
-    this.checks.push({ request, expectation: EXPECT_PROOF, definedBy, refusal });
+    this.checks.push({ request, expectation: EXPECT_PROOF, definedBy, refusal, strict: this.strict });
   }
 }
 
 /** Each check keeps its proof in a folder of its own. */
-function withOwnCertificate(check: Check, at: number): Check {
-  const { request } = check;
-  const { certificate } = request.options;
-  if (certificate === undefined) return check;
-  const folder = join(certificate, `${at + 1}-${basename(String(request.implementation))}`);
-  return { ...check, request: { ...request, options: { ...request.options, certificate: folder } } };
+function asPartOfBatch(check: Check, at: number): Check {
+  const { implementation, options } = check.request;
+  const certificate = options.certificate && join(options.certificate, `${at + 1}-${basename(String(implementation))}`);
+  const request = { ...check.request, inBatch: true, ...(certificate && { options: { ...options, certificate } }) };
+  return { ...check, request };
 }
 
-/** The checks in a fixed order. Throws an `InputError` for a bad manifest, or if there is no check. */
-export async function findChecks(
-  paths: readonly string[],
-  given: Partial<Options>,
-): Promise<{ checks: Check[]; warnings: Diagnostic[] }> {
-  const search = new Search(given);
+/** Throws an `InputError` for a bad manifest, or if there is no check. `strict` is as the command line has it. */
+export async function findChecks(paths: readonly string[], given: Partial<Options>, strict?: boolean): Promise<Found> {
+  const search = new Search(given, strict);
   for (const path of paths) await search.path(path);
-  const { checks, warnings } = search;
+  const { checks, warnings, missing, scopes } = search;
   if (checks.every(({ refusal }) => refusal)) {
     const help = checks[0]?.refusal?.message ?? 'a batch takes .gcl, .occ and .laws files, or a refines.yaml';
     rejectFile(undefined, `no check was found in ${paths.join(', ')}`, help);
   }
-  return { checks: checks.flatMap(splitCheck).map(withOwnCertificate), warnings };
+  search.accountForSpecifications();
+  return { checks: checks.flatMap(splitCheck).map(asPartOfBatch), warnings, missing, scopes };
 }

@@ -1,5 +1,7 @@
+// Keeps the deadline of a check, from outside the thread that runs it.
 import { Worker } from 'node:worker_threads';
 import type { Outcome, Result } from '../result/result';
+import { availableCores } from '../source/cores';
 import type { Diagnostic } from '../source/diagnostic';
 import { installedFile } from '../source/installation';
 import { type Notice, type Order, outOfTime, type Request, resultOf, unknownBecause } from './request';
@@ -17,6 +19,7 @@ export interface Runner {
   close(): Promise<void>;
 }
 
+const MOST_DEFAULT_SOLVERS = 4;
 const HEAP_MEGABYTES = 2048;
 /** With the default, the parser's short-lived work outlives the nursery, and a large file takes twice as long. */
 const NURSERY_MEGABYTES = 96;
@@ -99,7 +102,9 @@ export class Checker implements Runner {
         void this.close();
       }, allowed + GRACE_MILLISECONDS);
       worker.on('message', onNotice).on('error', onError).on('exit', onExit);
-      worker.postMessage({ request, endsAt: Date.now() + allowed, logs: listener.log !== undefined } satisfies Order);
+      const { solvers = Math.min(MOST_DEFAULT_SOLVERS, availableCores()), cache } = request.resources ?? {};
+      const logs = listener.log !== undefined;
+      worker.postMessage({ request, endsAt: Date.now() + allowed, logs, solvers, cache } satisfies Order);
     });
   }
 }

@@ -4,6 +4,14 @@ import type { Command, Outcome, Result } from '../result/result';
 import type { Diagnostic } from '../source/diagnostic';
 import { type Input, inputName } from '../source/read';
 
+/** What a check may use. No result depends on it. */
+export interface Resources {
+  /** How many Z3 threads. */
+  readonly solvers?: number;
+  /** The folder of `--cache`. */
+  readonly cache?: string;
+}
+
 /** One check. For `feasible`, the specification stands as `implementation`, since it is the only file. */
 export interface Request {
   readonly command: Command;
@@ -13,6 +21,9 @@ export interface Request {
   /** By default, the name of the first file. */
   readonly name?: string;
   readonly question?: Question;
+  /** In a batch, nobody may have chosen to check a program alone. */
+  readonly inBatch?: boolean;
+  readonly resources?: Resources;
 }
 
 /** What the thread that runs a check tells the one that watches over it. */
@@ -23,7 +34,7 @@ export type Notice =
   | { readonly kind: 'log'; readonly message: string; readonly fields?: object }
   | { readonly kind: 'done'; readonly outcome: Outcome; readonly fault?: true };
 
-export interface Order {
+export interface Order extends Resources {
   readonly request: Request;
   /** When the time is up, by `Date.now()`. */
   readonly endsAt: number;

@@ -1,4 +1,5 @@
-import type { Argv, Options as Flag } from 'yargs';
+// The commands whose answer is a formula or a run, and `laws`.
+import type { Options as Flag } from 'yargs';
 import { type CalculatorCommand, DEFAULT_OUTCOMES, DEFAULT_STEPS } from '../result/calculation';
 import type { CliCommand } from './command';
 import { checkFlags, RERUN_FLAGS, valueFlag } from './flags';
@@ -24,90 +25,69 @@ const RUN_FLAGS: Record<string, Flag> = {
 
 function someCheckFlags(...names: string[]): Record<string, Flag> {
   const flags = checkFlags();
-  return Object.fromEntries(['timeout', 'division', ...names].map((name) => [name, { ...flags[name], group: GROUP }]));
+  const wanted = ['timeout', 'division', 'include', ...names].filter((name) => name in flags);
+  return Object.fromEntries(wanted.map((name) => [name, { ...flags[name], group: GROUP }]));
 }
 
-function withOperands(parser: Argv, operands: Record<string, string>): Argv {
-  return Object.entries(operands).reduce(
-    (so, [name, describe]) => so.positional(name, { type: 'string', describe }),
-    parser,
-  );
+interface Description extends Pick<CliCommand, 'about' | 'flags' | 'examples'> {
+  readonly operands?: CliCommand['operands'];
 }
 
-interface Description {
-  readonly operands: string;
-  readonly about: string;
-  readonly meanings?: Record<string, string>;
-  readonly flags: () => Record<string, Flag>;
-  readonly example: readonly [operands: string, meaning: string];
-}
-
-function calculating(
-  command: CalculatorCommand,
-  { operands, about, meanings, flags, example }: Description,
-): CliCommand {
+function calculating(name: CalculatorCommand, { operands, flags, ...rest }: Description): CliCommand {
   return {
-    usage: `${command} ${operands}`,
-    about,
-    configure: (parser) =>
-      withOperands(parser, { program: 'A .gcl file', ...meanings })
-        .options({
-          ...flags(),
-          format: valueFlag('Output:', 'The answer', 'text', ['text', 'json']),
-          verbose: OUTPUT_FLAGS.verbose,
-        })
-        .example(`$0 ${command} ${example[0]}`, example[1]),
-    run: async (argv, checker) => (await import('./calculation')).runCalculation(checker, command, argv),
+    name,
+    ...rest,
+    operands: { '<program>': 'A .gcl file', ...operands },
+    flags: {
+      ...flags,
+      format: valueFlag('Output:', 'The answer', 'text', ['text', 'json']),
+      verbose: OUTPUT_FLAGS.verbose,
+    },
+    run: async (argv, checker) => (await import('./calculation')).runCalculation(checker, name, argv),
   };
 }
 
 export const CALCULATOR_COMMANDS: readonly CliCommand[] = [
   calculating('predicate', {
-    operands: '<program>',
     about: "Print a program as a predicate over v, v', st and st'",
-    flags: () => ({ ...someCheckFlags('unroll'), ...SYMBOL_FLAGS }),
-    example: ['swap.gcl', 'See what a program means'],
+    flags: { ...someCheckFlags('unroll'), ...SYMBOL_FLAGS },
+    examples: [['swap.gcl', 'See what a program means']],
   }),
   calculating('wp', {
-    operands: '<program> <post>',
     about: 'Print the weakest precondition; with --partial, the liberal one',
-    meanings: { post: 'A condition on the final state, or a .pre file' },
-    flags: () => ({ ...someCheckFlags('unroll', 'partial'), ...SYMBOL_FLAGS }),
-    example: ["swap.gcl 'x < y'", 'From which starts does it end with x < y?'],
+    operands: { '<post>': 'A condition on the final state, or a .pre file' },
+    flags: { ...someCheckFlags('unroll', 'partial'), ...SYMBOL_FLAGS },
+    examples: [["swap.gcl 'x < y'", 'From which starts does it end with x < y?']],
   }),
   calculating('normal-form', {
-    operands: '<program>',
     about: 'Reduce a program without loops to a choice of total assignments',
-    flags: () => ({
+    flags: {
       ...someCheckFlags(),
       steps: { type: 'boolean', describe: 'Show each rewrite, with its law', group: GROUP },
       ...SYMBOL_FLAGS,
-    }),
-    example: ['swap.gcl --steps', 'Follow the reduction'],
+    },
+    examples: [['swap.gcl --steps', 'Follow the reduction']],
   }),
   calculating('chain', {
-    operands: '<program>',
     about: 'Print the descending chain that approaches a loop or a recursion',
-    flags: () => ({ ...someCheckFlags('unroll'), ...SYMBOL_FLAGS }),
-    example: ['divide.gcl --unroll 2', 'The members for 0, 1 and 2 turns'],
+    flags: { ...someCheckFlags('unroll'), ...SYMBOL_FLAGS },
+    examples: [['divide.gcl --unroll 2', 'The members for 0, 1 and 2 turns']],
   }),
   {
-    usage: 'laws <file>',
+    name: 'laws',
     about: 'Prove or refute laws about unknown programs',
-    configure: (parser) =>
-      withOperands(parser, { file: 'A .laws file' })
-        .options({ ...someCheckFlags(), ...RERUN_FLAGS, ...OUTPUT_FLAGS })
-        .example('$0 laws specs/laws/conditional.laws', 'Check each law of the file'),
+    operands: { '<file>': 'A .laws file' },
+    flags: { ...someCheckFlags(), ...RERUN_FLAGS, ...OUTPUT_FLAGS },
+    examples: [['specs/laws/conditional.laws', 'Check each law of the file']],
     run: (argv, checker) => runSingle(checker, 'laws', [argv.file as string], argv),
   },
   calculating('run', {
-    operands: '<program> [spec]',
     about: 'Execute a program step by step, and print its states',
-    meanings: { program: 'A .gcl or .occ file', spec: 'Lends its declarations, and is held against the run' },
-    flags: () => ({
+    operands: { '<program>': 'A .gcl or .occ file', '[spec]': 'Lends its declarations, and is held against the run' },
+    flags: {
       ...RUN_FLAGS,
-      ...someCheckFlags('partial', 'observe', 'word-bits', 'proc', 'spec-proc', 'include'),
-    }),
-    example: ['divide.gcl --set x=7 --set y=2', 'Watch one run'],
+      ...someCheckFlags('partial', 'fair', 'observe', 'word-bits', 'proc', 'spec-proc'),
+    },
+    examples: [['divide.gcl --set x=7 --set y=2', 'Watch one run']],
   }),
 ];

@@ -1,31 +1,22 @@
+// The commands that give one verdict.
 import type { Command } from '../result/result';
-import type { CliCommand } from './command';
+import { type CliCommand, operandName } from './command';
 import { checkFlags, RERUN_FLAGS } from './flags';
 import { OUTPUT_FLAGS } from './output';
 import { runSingle } from './single';
 
-function checking(
-  command: Command,
-  operands: string,
-  about: string,
-  example: readonly [files: string, meaning: string],
-): CliCommand {
-  const names: string[] = operands.match(/\w+/g) ?? [];
+function checking(name: Command, forms: string, about: string, example: CliCommand['examples'][number]): CliCommand {
+  const operands = forms.split(' ');
   return {
-    usage: [`${command} ${operands}`, ...(command === 'check' ? ['$0'] : [])],
+    name,
     about,
-    configure: (parser) =>
-      names
-        .reduce((so, name) => so.positional(name, { type: 'string', describe: 'A .gcl, .pre or .occ file' }), parser)
-        .options({ ...checkFlags(), ...RERUN_FLAGS, ...OUTPUT_FLAGS })
-        .example(`$0 ${command === 'check' ? '' : `${command} `}${example[0]}`, example[1]),
-    run: (argv, checker) =>
-      runSingle(
-        checker,
-        command,
-        names.map((name) => argv[name] as string | undefined),
-        argv,
-      ),
+    operands: Object.fromEntries(operands.map((form) => [form, 'A .gcl, .pre or .occ file'])),
+    flags: { ...checkFlags(), ...RERUN_FLAGS, ...OUTPUT_FLAGS },
+    examples: [example],
+    run(argv, checker) {
+      const files = operands.map((form) => argv[operandName(form)] as string | undefined);
+      return runSingle(checker, name, files, argv);
+    },
   };
 }
 

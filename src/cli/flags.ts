@@ -1,3 +1,4 @@
+// The flags that several commands share, and their values.
 import type { Options as Flag } from 'yargs';
 import { completeOptions, DEFAULT_OPTIONS, flagName, OPTIONS, type OptionKind, type Options } from '../result/options';
 import { rejectFile } from '../source/diagnostic';
@@ -12,7 +13,7 @@ export function last(value: unknown): unknown {
 /** The value of a flag that takes one. */
 export function textOf(argv: Arguments, flag: string): string | undefined {
   const value = last(argv[flag]);
-  if (value === '' || value === false) rejectFile(undefined, `--${flag} needs a value`);
+  if (value === '') rejectFile(undefined, `--${flag} needs a value`);
   return value === undefined ? undefined : String(value);
 }
 
@@ -27,7 +28,18 @@ export function valueFlag(group: string, about: string, fallback?: string | numb
   return { type: 'string', requiresArg: true, group, describe, ...(choices && { choices }) };
 }
 
+const MOST_JOBS = 1024;
+
+export function jobsOf(argv: Arguments): number | undefined {
+  const given = textOf(argv, 'jobs');
+  if (given === undefined) return undefined;
+  const jobs = Number(given);
+  if (Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS) return jobs;
+  return rejectFile(undefined, `--jobs takes a whole number from 1 to ${MOST_JOBS}`);
+}
+
 export const RERUN_FLAGS: Record<string, Flag> = {
+  jobs: { ...valueFlag('Running:', 'How many cores to use', 'those that there are'), alias: 'j' },
   cache: valueFlag('Running:', 'Keep final verdicts in this folder, and reuse them'),
   watch: { type: 'boolean', group: 'Running:', describe: 'Check again whenever a file is saved' },
 };
@@ -52,7 +64,7 @@ function valueFor(kind: OptionKind, given: unknown): unknown {
       .flatMap((list) => String(list).normalize('NFC').split(','))
       .map((name) => name.trim());
   return kind.type === 'integer' || kind.type === 'number'
-    ? Number.parseFloat(/^[\d.e]+$/.test(String(last(given))) ? String(last(given)) : '')
+    ? Number(/^[\d.e]+$/.test(String(last(given))) ? last(given) : Number.NaN)
     : last(given);
 }
 

@@ -1,18 +1,20 @@
 // Where reports go: standard output, and the files of --output and --report.
 import { appendFileSync } from 'node:fs';
-import { extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import type { Options as Flag } from 'yargs';
+import { realPath } from '../batch/listing';
 import { resultOf } from '../check/request';
 import { diagnosticLines } from '../report/diagnostic-text';
-import { FORMATS, type Format, render } from '../report/formats';
+import { FORMATS, type Format, render, type Settings } from '../report/formats';
 import { inert, painter, wantsColour } from '../report/style';
 import { EXPECT_PROOF, type GradedReport, grade, gradedReport } from '../result/graded';
 import { DEFAULT_OPTIONS } from '../result/options';
 import { EXIT_CODES } from '../result/result';
 import { type Diagnostic, InputError, rejectFile } from '../source/diagnostic';
 import { languageOf } from '../source/read';
-import { causeOf, checkWritable, writeWhole } from '../source/write';
+import { causeOf, checkWritable, replacedBy, standardStreamAt, writeWhole } from '../source/write';
 import { type Arguments, listOf, textOf, valueFlag } from './flags';
+import type { Words } from './words';
 
 export const OUTPUT_FLAGS: Record<string, Flag> = {
   format: valueFlag('Output:', 'The report', 'text', FORMATS),
@@ -40,11 +42,16 @@ function formatOfFile(file: string): Format | undefined {
   return FORMATS_BY_EXTENSION.get(extname(file).toLowerCase());
 }
 
+function destination(format: Format, file: string | undefined): Destination {
+  const isStdout = file === undefined || file === '-' || standardStreamAt(file) === process.stdout;
+  return isStdout ? { format } : { format, file };
+}
+
 function furtherReport(text: string): Destination {
   const named = FORMATS.find((format) => text.startsWith(`${format}=`));
   const file = named ? text.slice(named.length + 1) : text;
   const format = named ?? (text.includes('=') ? undefined : formatOfFile(file));
-  if (format && file) return { format, file };
+  if (format && file) return destination(format, file);
   return rejectFile(
     undefined,
     '--report takes FORMAT=FILE, as in junit=results.xml',
@@ -57,7 +64,7 @@ function destinationsOf(argv: Arguments): Destination[] {
     rejectFile(undefined, '--output is given twice', 'write further files with --report FORMAT=FILE');
   const file = textOf(argv, 'output');
   const format = (textOf(argv, 'format') as Format | undefined) ?? formatOfFile(file ?? '') ?? 'text';
-  return [{ format, file: file === '-' ? undefined : file }, ...listOf(argv, 'report').map(furtherReport)];
+  return [destination(format, file), ...listOf(argv, 'report').map(furtherReport)];
 }
 
 function cannotWrite(file: string, cause: string): Diagnostic {
@@ -70,29 +77,58 @@ export function complain(diagnostic: Diagnostic): void {
   process.stderr.write(inert(`${diagnostic.severity === 'error' ? 'error: ' : ''}${lines}\n`));
 }
 
+/** Why a report cannot or must not be written there. A file that may be written joins those that are `taken`. */
+function obstacleTo(file: string, taken: Set<string>): string | undefined {
+  try {
+    const target = replacedBy(file);
+    const isSource = (path = ''): boolean => languageOf(path) !== undefined || /\.(laws|ya?ml)$/i.test(path);
+    if (isSource(file) || isSource(target)) return 'it is named like an input';
+    if (target && taken.has(target)) return 'this run already uses it';
+    checkWritable(file);
+    if (target) taken.add(target);
+    return undefined;
+  } catch (error) {
+    return causeOf(error);
+  }
+}
+
+/** As many of the reports as can be told from a command line that is bad. */
+function intendedDestinations({ command, flags }: Words): Destination[] {
+  const valuesOf = (flag: string): string[] =>
+    flags.flatMap(({ spelling, value }) => (spelling === `--${flag}` && value ? value : []));
+  const format = FORMATS.find((each) => each === valuesOf('format').at(-1));
+  if (!('output' in command.flags)) return [{ format: format ?? 'text' }];
+  const outputs = valuesOf('output').map((file) => destination(format ?? formatOfFile(file) ?? 'text', file));
+  const reports = valuesOf('report').flatMap((text) => {
+    const [, name, file = text] = text.match(/^(\w*)=(.+)$/s) ?? [];
+    const intended = FORMATS.find((each) => each === name) ?? formatOfFile(file);
+    return intended ? destination(intended, file) : [];
+  });
+  return [...(outputs.length > 0 ? outputs : [{ format: format ?? 'text' }]), ...reports];
+}
+
 export class Output {
-  private readonly destinations: readonly Destination[];
+  private constructor(
+    private readonly destinations: readonly Destination[],
+    private readonly settings: Omit<Settings, 'colour'>,
+  ) {}
 
   /** Refuses a file that cannot or must not be written, so that no long run is lost at its end. */
-  constructor(
-    private readonly argv: Arguments,
-    private readonly batch = false,
-    inputs: readonly string[] = [],
-  ) {
-    this.destinations = destinationsOf(argv);
-    const taken = inputs.map((input) => resolve(input));
-    for (const { file } of this.destinations) {
-      if (file === undefined) continue;
-      if (languageOf(file) || /\.(laws|ya?ml)$/i.test(file))
-        throw new InputError(cannotWrite(file, 'it is named like an input'));
-      if (taken.includes(resolve(file))) throw new InputError(cannotWrite(file, 'this run already uses it'));
-      taken.push(resolve(file));
-      try {
-        checkWritable(file);
-      } catch (error) {
-        throw new InputError(cannotWrite(file, causeOf(error)));
-      }
+  static of(argv: Arguments, inputs: readonly string[], batch = false): Output {
+    const destinations = destinationsOf(argv);
+    const taken = new Set(inputs.map(realPath));
+    for (const { file } of destinations) {
+      const obstacle = file && obstacleTo(file, taken);
+      if (obstacle) throw new InputError(cannotWrite(file, obstacle));
     }
+    return new Output(destinations, { explain: argv.explain === true, batch, subject: inputs[0] });
+  }
+
+  /** For bad usage: every report that was asked for and may be written. */
+  static salvaged(words: Words): Output {
+    const taken = new Set(words.operands.map(realPath));
+    const destinations = intendedDestinations(words).filter(({ file }) => !file || !obstacleTo(file, taken));
+    return new Output(destinations, { explain: false, batch: false, subject: words.operands[0] });
   }
 
   /** Whether a person who reads stdout sees the totals there. */
@@ -113,7 +149,7 @@ export class Output {
     };
     for (const { format, file } of destinations) {
       const colour = !file && wantsColour(process.stdout);
-      const text = await render(format, report, { colour, explain: this.argv.explain === true, batch: this.batch });
+      const text = await render(format, report, { ...this.settings, colour });
       if (file) attempt(file, () => writeWhole(file, text));
       else process.stdout.write(text);
     }

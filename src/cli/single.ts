@@ -1,3 +1,4 @@
+// Runs a command that gives one verdict.
 import { splitCheck } from '../batch/check';
 import type { Checker } from '../check/checker';
 import { EXPECT_PROOF } from '../result/graded';
@@ -19,7 +20,10 @@ export function runSingle(
 ): Promise<number> {
   return perform({
     argv,
-    output: new Output(argv),
+    output: Output.of(
+      argv,
+      files.filter((file) => file !== undefined),
+    ),
     batch: false,
     runners: [checker],
     async plan() {

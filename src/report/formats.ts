@@ -1,3 +1,4 @@
+// The table of output formats.
 import type { GradedReport } from '../result/graded';
 import { batchText } from './batch-text';
 import { jsonText } from './escape';
@@ -7,6 +8,8 @@ import { resultText, type TextSettings } from './text';
 export interface Settings extends TextSettings {
   /** List the results, even if there is just one. */
   readonly batch: boolean;
+  /** The first path on the command line, for a format in which everything needs a place. */
+  readonly subject?: string;
 }
 
 type Writer = (report: GradedReport, settings: Settings) => string | Promise<string>;
@@ -21,7 +24,7 @@ const WRITERS = {
   text,
   json: (report) => jsonText(report),
   junit: async (report) => (await import('./junit')).junit(report),
-  sarif: async (report) => (await import('./sarif')).sarif(report),
+  sarif: async (report, { subject }) => (await import('./sarif')).sarif(report, subject),
   github: async (report) => (await import('./github')).annotations(report),
   csv: async (report) => (await import('./csv')).csv(report),
   gradescope: async (report) => (await import('./gradescope')).gradescope(report),

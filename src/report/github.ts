@@ -1,9 +1,20 @@
+// Annotations and the job summary, for GitHub Actions.
 import type { Graded, GradedReport } from '../result/graded';
 import type { Diagnostic } from '../source/diagnostic';
 import { characterReference } from './escape';
 import { pathWithin, repositoryRoot } from './repository';
 import { inert, printable } from './style';
-import { causeText, detailsOf, distinctWarnings, placeOf, sentenceOf, shortened, summaryOf, titleOf } from './wording';
+import {
+  causeText,
+  detailsOf,
+  distinctWarnings,
+  placeOf,
+  sentenceOf,
+  shortened,
+  summaryOf,
+  titleOf,
+  warningText,
+} from './wording';
 
 function escapeData(text: string): string {
   return inert(text).replace(/[%\r\n]/g, encodeURIComponent);
@@ -46,9 +57,7 @@ export function annotations(report: GradedReport): string {
   const root = repositoryRoot();
   return [
     ...report.results.filter(({ passed }) => !passed).map((result) => commandsFor(result, root)),
-    ...distinctWarnings(report.results).map((each) =>
-      command('warning', each, 'refines', printable(each.message), root),
-    ),
+    ...distinctWarnings(report).map((each) => command(each.severity, each, 'refines', printable(each.message), root)),
     `${summaryOf(report)}\n`,
   ].join('');
 }
@@ -71,5 +80,6 @@ export function jobSummary(report: GradedReport): string {
   });
   const table = rows.length > 0 ? `\n| | verdict | check | why |\n| --- | --- | --- | --- |\n${rows.join('')}` : '';
   const rest = results.length > MOST_ROWS ? `\nAnd ${results.length - MOST_ROWS} more.\n` : '';
-  return `### refines\n\n${summaryOf(report)}\n${table}${rest}\n`;
+  const warnings = (report.warnings ?? []).slice(0, MOST_ROWS).map((each) => `\n- ${cell(warningText(each))}`);
+  return `### refines\n\n${summaryOf(report)}\n${table}${rest}${warnings.join('')}\n`;
 }

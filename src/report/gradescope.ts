@@ -1,11 +1,13 @@
+// Marks for Gradescope.
 import type { GradedReport } from '../result/graded';
 import { jsonText } from './escape';
-import { detailsOf, distinctTitles, summaryOf, total } from './wording';
+import { unstatedPoints } from './gradebook';
+import { detailsOf, distinctTitles, summaryOf, total, warningText } from './wording';
 
 /** The `results.json` of an autograder. Where no check has points, each is worth one. */
 export function gradescope(report: GradedReport): string {
   const titles = distinctTitles(report.results);
-  const unstated = report.results.some(({ maxPoints }) => maxPoints !== undefined) ? 0 : 1;
+  const unstated = unstatedPoints(report);
   const tests = report.results.map((result, at) => {
     const { passed, maxPoints = unstated } = result;
     return {
@@ -20,7 +22,7 @@ export function gradescope(report: GradedReport): string {
   });
   return jsonText({
     score: total(tests.map(({ score }) => score)),
-    output: summaryOf(report),
+    output: [summaryOf(report), ...(report.warnings ?? []).map(warningText)].join('\n'),
     output_format: 'text',
     tests,
   });

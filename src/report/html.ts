@@ -1,3 +1,4 @@
+// The report as one web page.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Graded, GradedReport } from '../result/graded';
@@ -5,6 +6,7 @@ import { InputError } from '../source/diagnostic';
 import { installedFile } from '../source/installation';
 import { languageOf, readSource } from '../source/read';
 import { jsonEscape, jsonText, markup } from './escape';
+import { studentOf, studentTotals } from './gradebook';
 import type { PageData } from './page-data';
 import { headline } from './text';
 import { causeText, summaryOf, titleOf } from './wording';
@@ -27,6 +29,13 @@ function sourcesOf(results: readonly Graded[]): PageData['sources'] {
     });
 }
 
+/** A glob such as `wrong-*.gcl` tells no students apart. Points or folders do. */
+function isClass({ results, missing }: GradedReport): boolean {
+  const tells = ({ maxPoints, student, implementation }: Graded): boolean =>
+    maxPoints !== undefined || `/${implementation.replaceAll('\\', '/')}`.includes(`/${student}/`);
+  return missing !== undefined || results.some(tells);
+}
+
 function permit(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }
@@ -39,9 +48,13 @@ export function html(report: GradedReport): string {
       title: titleOf(result),
       headline: headline(result),
       cause: causeText(result),
+      student: studentOf(result),
       files: filesOf(result),
       result,
     })),
+    missing: report.missing ?? [],
+    totals: isClass(report) ? [...studentTotals(report).values()].sort((a, b) => (a.student < b.student ? -1 : 1)) : [],
+    warnings: report.warnings ?? [],
     sources: sourcesOf(report.results),
   };
   return `<!doctype html>

@@ -1,7 +1,8 @@
-import type { Graded, GradedReport } from '../result/graded';
+// JUnit XML, which most CI services show as a list of tests.
+import { type Graded, type GradedReport, strictFailures } from '../result/graded';
 import { markup } from './escape';
 import { printable } from './style';
-import { detailsOf, distinctTitles, sentenceOf, summaryOf, total } from './wording';
+import { detailsOf, distinctTitles, sentenceOf, summaryOf, total, warningText } from './wording';
 
 function attributes(values: Readonly<Record<string, string | number>>): string {
   return Object.entries(values)
@@ -35,17 +36,22 @@ function caseFor(result: Graded, title: string): string {
 }
 
 export function junit(report: GradedReport): string {
-  const { results, unfinished } = report;
+  const { results, unfinished, warnings = [] } = report;
   const titles = distinctTitles(results);
   // An interrupted run must not look like one that passed.
   const interruption = unfinished
     ? [testCase('every check is finished', {}, `<error type="interrupted">${summaryOf(report)}</error>`)]
     : [];
+  const failure = markup(strictFailures(report).map(warningText).join('\n'));
+  const omission = failure
+    ? [testCase('nothing goes unchecked', {}, `<failure type="strict">${failure}</failure>`)]
+    : [];
+  const remarks = markup(warnings.map(warningText).join('\n'));
   const elements = results.map(elementFor);
   const totals = attributes({
     name: 'refines',
-    tests: results.length + interruption.length,
-    failures: elements.filter((element) => element === 'failure').length,
+    tests: results.length + interruption.length + omission.length,
+    failures: elements.filter((element) => element === 'failure').length + omission.length,
     errors: elements.filter((element) => element === 'error').length + interruption.length,
     time: seconds(results),
   });
@@ -55,6 +61,8 @@ export function junit(report: GradedReport): string {
     `  <testsuite${totals} skipped="0">`,
     ...results.map((result, at) => caseFor(result, titles[at])),
     ...interruption,
+    ...omission,
+    ...(remarks ? [`    <system-err>${remarks}</system-err>`] : []),
     '  </testsuite>',
     '</testsuites>\n',
   ].join('\n');

@@ -1,4 +1,5 @@
-import type { Counterexample, JsonState, JsonValue, Run, Step } from '../result/run';
+// Runs as text.
+import type { Call, CallRow, Counterexample, JsonState, JsonValue, Run, Step } from '../result/run';
 import { type Paint, printable, table } from './style';
 
 const MOST_COLUMNS = 12;
@@ -17,6 +18,51 @@ export function showState(state: JsonState): string {
 /** Its run, and for `nondeterminism` the other one too. */
 export function runsOf(counterexample: Counterexample): Run[] {
   return counterexample.other ? [counterexample, counterexample.other] : [counterexample];
+}
+
+export function showCall({ call, arguments: given }: Call): string {
+  return call === '' ? 'initialisation' : `${call}(${given.map(showJson).join(', ')})`;
+}
+
+export function showTrace(trace: NonNullable<Counterexample['trace']>): string {
+  const showEvent = (event: (typeof trace)[number]): string =>
+    event.call === undefined ? `${event.channel}.${showJson(event.value)}` : showCall(event as Call);
+  return trace.map(showEvent).join(', ');
+}
+
+/** The state from which the steps of a counterexample go. */
+export function startOf({ initial, calls }: Counterexample): JsonState {
+  return calls?.at(-2)?.state ?? initial;
+}
+
+/** The calls of a module as a table, with its head first. A column that would be empty is left out. */
+export function callTable(calls: readonly CallRow[]): string[][] {
+  const showResults = (results: readonly JsonValue[]): string => results.map(showJson).join(', ');
+  const rows = calls.map((row) => [
+    showCall(row),
+    showResults(row.results),
+    row.state ? showState(row.state) : 'fails',
+    row.specification?.results.map(showResults).filter(Boolean).join(' or ') ?? '',
+    showState(row.specification?.state ?? {}),
+  ]);
+  const head = ['call', 'gives', 'leaves', 'the specification gives', 'and leaves'];
+  if (!rows.some((row) => row[3])) head[4] = 'the specification leaves';
+  return [head, ...rows].map((row) => row.filter((_, column) => rows.some((each) => each[column] !== '')));
+}
+
+export function callLines(calls: readonly CallRow[], paint: Paint): string[] {
+  const [head, ...body] = table(
+    callTable(calls).map((row) => row.map(printable)),
+    () => false,
+  );
+  return [paint('faint', head), ...body];
+}
+
+/** What the steps are those of, where that is not the whole program. */
+export function captionOf({ calls, procedure, steps }: Counterexample): string | undefined {
+  const last = steps.length > 0 ? calls?.at(-1) : undefined;
+  if (last) return last.call === '' ? 'in the initialisation:' : `in the last call, ${showCall(last)}:`;
+  return procedure && `in \`${procedure}\`:`;
 }
 
 function cell(value: JsonValue | undefined): string {

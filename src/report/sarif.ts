@@ -1,3 +1,4 @@
+// SARIF 2.1.0, for code scanning.
 import { pathToFileURL } from 'node:url';
 import type { Graded, GradedReport } from '../result/graded';
 import type { JsonState, Run, Step } from '../result/run';
@@ -56,14 +57,15 @@ function message(text: string): { text: string } {
 
 function locationOf(place: Partial<Diagnostic> & { readonly file: string }, root: string): object {
   const { file, line = 1, column = 1, endLine = line, endColumn = column + 1 } = place;
-  const path = pathWithin(root, file);
+  const path = pathWithin(root, file)?.replace(/^$/, '.');
   const uri = path?.split('/').map(encodeURIComponent).join('/') ?? pathToFileURL(file).href;
   const region = { startLine: line, startColumn: column, endLine, endColumn };
   return { physicalLocation: { artifactLocation: { uri }, region } };
 }
 
-function locationsOf({ file, ...place }: Partial<Diagnostic>, root: string): object[] {
-  return file === undefined ? [] : [locationOf({ file, ...place }, root)];
+/** One result without a location makes GitHub refuse the whole file. */
+function locationsOf({ file, ...place }: Partial<Diagnostic>, root: string, fallback: string): object[] {
+  return [locationOf({ file: file || fallback, ...place }, root)];
 }
 
 function stepText({ process, statement, communication, changes }: Step): string {
@@ -88,13 +90,13 @@ function codeFlow(result: Graded, initial: JsonState, { steps }: Run, root: stri
   return { threadFlows: [{ locations }] };
 }
 
-function findingFor(result: Graded, root: string): { ruleId: Rule } & Record<string, unknown> {
+function findingFor(result: Graded, root: string, fallback: string): { ruleId: Rule } & Record<string, unknown> {
   const { counterexample, reason, verdict } = result;
   return {
     ruleId: reason ?? verdict,
     level: 'error',
     message: message(sentenceOf(result)),
-    locations: locationsOf(placeOf(result), root),
+    locations: locationsOf(placeOf(result), root, fallback),
     ...(counterexample && {
       codeFlows: runsOf(counterexample).map((run) => codeFlow(result, counterexample.initial, run, root)),
     }),
@@ -102,15 +104,17 @@ function findingFor(result: Graded, root: string): { ruleId: Rule } & Record<str
 }
 
 /** A finding for each result that was not as expected, and for each warning. */
-export function sarif({ results, unfinished }: GradedReport): string {
+export function sarif(report: GradedReport, subject = ''): string {
+  const { results, unfinished } = report;
   const root = repositoryRoot();
+  const fallback = subject && pathWithin(root, subject) ? subject : root;
   const findings = [
-    ...results.filter(({ passed }) => !passed).map((result) => findingFor(result, root)),
-    ...distinctWarnings(results).map((warning) => ({
+    ...results.filter(({ passed }) => !passed).map((result) => findingFor(result, root, fallback)),
+    ...distinctWarnings(report).map((warning) => ({
       ruleId: 'warning' as const,
-      level: 'warning',
+      level: warning.severity,
       message: message(warning.message),
-      locations: locationsOf(warning, root),
+      locations: locationsOf(warning, root, fallback),
     })),
   ];
   const rules = [...new Set(findings.map(({ ruleId }) => ruleId))].map(ruleFor);

@@ -1,8 +1,10 @@
+// One result as text for a terminal.
 import type { Result } from '../result/result';
+import type { Counterexample } from '../result/run';
 import type { Verdict } from '../result/verdict';
 import { chartLines } from './chart-text';
 import { diagnosticLines } from './diagnostic-text';
-import { runLines, runsOf } from './run-text';
+import { callLines, captionOf, runLines, runsOf, startOf } from './run-text';
 import { type Colour, type Paint, painter, printable } from './style';
 
 export interface TextSettings {
@@ -70,22 +72,25 @@ function proofLines({ method, inferred = [] }: Result, explain: boolean): string
   return [`by ${method}${hint}`, ...found].map(printable);
 }
 
+function runSections(counterexample: Counterexample, paint: Paint): string[][] {
+  const { calls, processes, steps } = counterexample;
+  const caption = captionOf(counterexample);
+  const runs = (calls && steps.length === 0 ? [] : runsOf(counterexample)).map((run) => [
+    ...(caption ? [printable(caption)] : []),
+    ...(processes ? chartLines(counterexample, run, paint) : runLines(startOf(counterexample), run, paint)),
+  ]);
+  return [calls ? callLines(calls, paint) : [], ...runs];
+}
+
 function sections(result: Result, explain: boolean, paint: Paint): string[][] {
   const { counterexample, diagnostics } = result;
   const [errors, others] = [true, false].map((wanted) =>
     diagnostics.filter(({ severity }) => (severity === 'error') === wanted).map((each) => diagnosticLines(each, paint)),
   );
-  const runs = counterexample
-    ? runsOf(counterexample).map((run) =>
-        counterexample.processes
-          ? chartLines(counterexample, run, paint)
-          : runLines(counterexample.initial, run, paint),
-      )
-    : [];
   return [
     proofLines(result, explain),
     ...errors,
-    ...runs,
+    ...(counterexample ? runSections(counterexample, paint) : []),
     ...others,
     counterexample?.replay ? [`to repeat it: ${printable(counterexample.replay)}`] : [],
   ].filter((lines) => lines.length > 0);

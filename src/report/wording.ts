@@ -1,8 +1,8 @@
 // The words that several formats share.
-import type { Graded, GradedReport } from '../result/graded';
+import { distinct, type Graded, type GradedReport, strictFailures } from '../result/graded';
 import { VERDICTS } from '../result/verdict';
 import type { Diagnostic } from '../source/diagnostic';
-import { showJson, showState } from './run-text';
+import { showState, showTrace } from './run-text';
 import { plural, printable } from './style';
 import { headline, resultText } from './text';
 
@@ -40,10 +40,15 @@ export function placeOf(result: Graded): Partial<Diagnostic> {
   return result.implementation === '' ? {} : { file: result.implementation, line: 1, column: 1 };
 }
 
-/** The warnings of all results. One about a shared specification comes once. */
-export function distinctWarnings(results: readonly Graded[]): Diagnostic[] {
-  const warnings = results.flatMap(({ diagnostics }) => diagnostics.filter(({ severity }) => severity === 'warning'));
-  return [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
+/** The warnings of the batch and of its results. One about a shared specification comes once. */
+export function distinctWarnings({ results, warnings = [] }: Pick<GradedReport, 'results' | 'warnings'>): Diagnostic[] {
+  const own = results.flatMap(({ diagnostics }) => diagnostics.filter(({ severity }) => severity === 'warning'));
+  return distinct([...warnings, ...own]);
+}
+
+/** A warning of the batch, on one line. */
+export function warningText({ severity, file, message }: Diagnostic): string {
+  return printable([severity, file, message].filter(Boolean).join(': '));
 }
 
 /** What was expected, where that is not plain from a failure. */
@@ -61,7 +66,7 @@ export function shortened(text: string, length: number): string {
 export function causeText(result: Graded): string {
   const { method, counterexample } = result;
   const start = showState(counterexample?.initial ?? {});
-  const trace = counterexample?.trace?.map(({ channel, value }) => `${channel}.${showJson(value)}`).join(', ');
+  const trace = showTrace(counterexample?.trace ?? []);
   const parts = [
     method ? `by ${method}` : mainDiagnostic(result)?.message,
     start && `from ${shortened(start, LONGEST_PART)}`,
@@ -87,7 +92,9 @@ export function total(numbers: readonly (number | undefined)[]): number {
   return Number(numbers.reduce<number>((sum, each) => sum + (each ?? 0), 0).toFixed(6));
 }
 
-export function summaryOf({ results, summary, shard, unfinished }: GradedReport): string {
+export function summaryOf(report: GradedReport): string {
+  const { results, summary, shard, unfinished, warnings = [], missing = [] } = report;
+  const omissions = strictFailures(report).length;
   const failed = results.filter(({ passed }) => !passed).length;
   const cached = results.filter((result) => result.cached).length;
   const counts = VERDICTS.filter((verdict) => summary[verdict] > 0).map((verdict) => `${summary[verdict]} ${verdict}`);
@@ -98,6 +105,9 @@ export function summaryOf({ results, summary, shard, unfinished }: GradedReport)
     results.length > 0 && (failed > 0 ? `${failed} not as expected.` : 'All as expected.'),
     results.length === 0 && !unfinished && 'No checks to run.',
     possible > 0 && `${total(results.map(({ points }) => points))} of ${plural(possible, 'point')}.`,
+    missing.length > 0 && `${plural(missing.length, 'file')} missing.`,
+    warnings.length > omissions && `${plural(warnings.length - omissions, 'warning')}.`,
+    omissions > 0 && `The batch is strict, and fails for ${plural(omissions, 'warning')}.`,
     cached > 0 && `${cached} from the cache.`,
     unfinished && `Interrupted, with ${plural(unfinished, 'check')} unfinished.`,
   ]

@@ -1,3 +1,5 @@
+// Results held against what was expected of them, and the report of a whole run.
+import type { Diagnostic } from '../source/diagnostic';
 import { type Report, type Result, reportOf } from './result';
 import type { Verdict } from './verdict';
 
@@ -7,6 +9,17 @@ export interface Expectation {
   readonly maxPoints?: number;
   /** The part of the path that a manifest's glob matched, such as a student's folder. */
   readonly submission?: string;
+  /** The part of `submission` that is the same in all of one student's files. */
+  readonly student?: string;
+}
+
+/** A file that a manifest's glob would have matched, had a student handed it in. */
+export interface MissingFile {
+  /** That of the check. */
+  readonly name: string;
+  readonly student: string;
+  readonly file: string;
+  readonly maxPoints?: number;
 }
 
 /** A result held against its expectation. Every report is made from these. */
@@ -23,9 +36,18 @@ export interface Shard {
   readonly count: number;
   /** The same in every shard of one batch. */
   readonly batch: string;
+  /** The same in shards whose batch had the same files, options and expectations. Release 0.1.0 wrote none. */
+  readonly contents?: string;
 }
 
-export interface GradedReport extends Report {
+/** What is known of a batch beside its results. */
+export interface Findings {
+  /** About the batch as a whole. One whose severity is `error` fails it. */
+  readonly warnings?: readonly Diagnostic[];
+  readonly missing?: readonly MissingFile[];
+}
+
+export interface GradedReport extends Report, Findings {
   readonly results: readonly Graded[];
   readonly shard?: Shard;
   /** After an interrupt: the number of checks that have no result. */
@@ -41,10 +63,38 @@ export function grade(result: Result, expectation: Expectation, acceptBounded = 
   return { ...result, ...expectation, passed, ...(maxPoints !== undefined && { points: passed ? maxPoints : 0 }) };
 }
 
-export function gradedReport(results: readonly Graded[], unfinished = 0): GradedReport {
-  return { ...reportOf(results), results, ...(unfinished > 0 && { unfinished }) };
+/** In a strict batch, an omission is an error. */
+export function judged(warning: Diagnostic, strict = false): Diagnostic {
+  return strict && warning.unchecked ? { ...warning, severity: 'error' } : warning;
 }
 
-export function batchExitCode({ results, unfinished }: GradedReport): number {
-  return !unfinished && results.every(({ passed }) => passed) ? 0 : 1;
+/** Each warning once, as grave as it is anywhere. */
+export function distinct(warnings: readonly Diagnostic[]): Diagnostic[] {
+  const kept = new Map<string, Diagnostic>();
+  for (const warning of warnings) {
+    const key = JSON.stringify({ ...warning, severity: undefined });
+    if (kept.get(key)?.severity !== 'error') kept.set(key, warning);
+  }
+  return [...kept.values()];
+}
+
+export function gradedReport(results: readonly Graded[], unfinished = 0, findings: Findings = {}): GradedReport {
+  const { warnings = [], missing = [] } = findings;
+  return {
+    ...reportOf(results),
+    results,
+    ...(warnings.length > 0 && { warnings: distinct(warnings) }),
+    ...(missing.length > 0 && { missing }),
+    ...(unfinished > 0 && { unfinished }),
+  };
+}
+
+/** The omissions that fail a strict batch. */
+export function strictFailures({ warnings = [] }: Findings): Diagnostic[] {
+  return warnings.filter(({ severity }) => severity === 'error');
+}
+
+export function batchExitCode(report: GradedReport): number {
+  const isComplete = !report.unfinished && strictFailures(report).length === 0;
+  return isComplete && report.results.every(({ passed }) => passed) ? 0 : 1;
 }

@@ -38,9 +38,35 @@ export interface Run {
   readonly choices?: readonly JsonValue[];
 }
 
+/** A call of a module's operation. */
+export interface Call {
+  readonly call: string;
+  readonly arguments: readonly JsonValue[];
+  readonly results: readonly JsonValue[];
+}
+
+/** A call with the states that it leaves. For the initialisation, `call` is empty. */
+export interface CallRow extends Call {
+  /** Missing if the call failed. */
+  readonly state?: JsonState;
+  /** `results` lists some that the specification can give here. */
+  readonly specification?: { readonly state?: JsonState; readonly results: readonly (readonly JsonValue[])[] };
+}
+
+/** The `trace` of a module. Its type is that of occam's, since clients of the library read `channel` unguarded. */
+export function traceOfCalls(rows: readonly CallRow[]): NonNullable<Counterexample['trace']> {
+  const calls = rows.filter(({ call }) => call !== '');
+  return calls.map(({ call, arguments: given, results }) => ({ call, arguments: given, results }) as TraceEvent & Call);
+}
+
 export interface Counterexample extends Run {
   readonly initial: JsonState;
-  readonly trace?: readonly TraceEvent[];
+  /** For occam, the visible events. For a module, each entry is a `Call` and has no `channel` or `value`. */
+  readonly trace?: readonly (TraceEvent & Partial<Call>)[];
+  /** For a module: the initialisation and each call. `steps` are then those of the last. */
+  readonly calls?: readonly CallRow[];
+  /** The lemma or procedure that was run by itself. `initial` has its parameters. */
+  readonly procedure?: string;
   /** A second run from the same start, for `nondeterminism`. */
   readonly other?: Run;
   /** Where there are several processes: their names, in the order of their columns. */

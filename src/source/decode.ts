@@ -1,4 +1,5 @@
-import { rejectFile } from './diagnostic';
+// From bytes and text as people save them to a clean source.
+import { type Diagnostic, diagnose, rejectFile } from './diagnostic';
 import { LIMITS } from './limits';
 import type { Source } from './source';
 
@@ -17,14 +18,39 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+/** Over bytes as characters: one character of UTF-8 beyond ASCII, or else a stray byte, which is captured. */
+const BEYOND_ASCII =
+  /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]|([\x80-\xff])/g;
+/** How UTF-8 starts its mark, its symbols and its Latin, Greek and Cyrillic letters. Windows-1252 seldom looks so. */
+const TELLS_UTF8 = /^[\xc2-\xc5\xce-\xd1\xe2\xef]/;
+
+function fromWindows1252(byte: string): string {
+  return WINDOWS_1252[byte.charCodeAt(0) - 0x80] ?? byte;
+}
+
+/** For bytes that are not all UTF-8. `clean` is the text before the first stray byte, if the rest is UTF-8. */
+function decodeLegacy(bytes: Uint8Array): { text: string; clean?: string } {
+  const raw = Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+  const utf8 = new TextDecoder();
+  let [lead, isTelling] = [0, false];
+  let firstStray: number | undefined;
+  const mixed = raw.replace(BEYOND_ASCII, (match, stray: string | undefined, at: number) => {
+    lead += stray ? -1 : 1;
+    if (stray) firstStray ??= at;
+    else isTelling ||= TELLS_UTF8.test(match);
+    return stray ? fromWindows1252(stray) : utf8.decode(bytes.subarray(at, at + match.length));
+  });
+  if (isTelling || lead > 0) return { text: mixed, clean: utf8.decode(bytes.subarray(0, firstStray)) };
+  return { text: raw.replace(/[\x80-\x9f]/g, fromWindows1252) };
+}
+
+function decodeBytes(bytes: Uint8Array): { text: string; clean?: string } {
   const order = utf16Order(bytes);
-  if (order) return new TextDecoder(order).decode(bytes);
+  if (order) return { text: new TextDecoder(order).decode(bytes) };
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return { text: new TextDecoder('utf-8', { fatal: true }).decode(bytes) };
   } catch {
-    const latin1 = Buffer.from(bytes).toString('latin1');
-    return latin1.replace(/^\xef\xbb\xbf/, '').replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
+    return decodeLegacy(bytes);
   }
 }
 
@@ -32,19 +58,32 @@ export function checkSize(name: string, bytes: number): void {
   if (bytes > LIMITS.fileBytes) rejectFile(name, `the file is larger than the limit of ${LIMITS.fileBytes >> 20} MB`);
 }
 
-/** Makes text as people save it the same as a clean file. */
-export function sourceFromText(name: string, text: string): Source {
-  checkSize(name, text.length);
-  if (text.includes('\0')) rejectFile(name, 'this is a binary file, not text', 'save it as plain text');
-  const clean = text
+/** With one spelling for each line end, space and accent, and without the characters that cannot be seen. */
+export function plainText(text: string): string {
+  return text
     .replace(/[\ufeff\u200b\u2060\u00ad]/g, '')
     .replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n')
     .replace(/[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, ' ')
     .normalize('NFC');
+}
+
+/** Makes text as people save it the same as a clean file. */
+export function sourceFromText(name: string, text: string): Source {
+  checkSize(name, text.length);
+  if (text.includes('\0')) rejectFile(name, 'this is a binary file, not text', 'save it as plain text');
+  const clean = plainText(text);
   // Old DOS editors end a file with Ctrl-Z.
   return { name, text: clean.endsWith('\x1a') ? clean.slice(0, -1) : clean };
 }
 
 export function sourceFromBytes(name: string, bytes: Uint8Array): Source {
-  return sourceFromText(name, decodeBytes(bytes));
+  const { text, clean } = decodeBytes(bytes);
+  return { ...sourceFromText(name, text), ...(clean !== undefined && { strayAt: plainText(clean).length }) };
+}
+
+export function encodingWarnings(source: Source): Diagnostic[] {
+  const { strayAt: start } = source;
+  if (start === undefined) return [];
+  const message = 'the file mixes two encodings: this character was read as Windows-1252, and others as UTF-8';
+  return [diagnose('warning', { source, start, end: start + 1 }, message, { help: 'save the whole file as UTF-8' })];
 }

@@ -15,6 +15,8 @@ export interface Diagnostic {
   readonly label?: string;
   /** A likely fix. */
   readonly help?: string;
+  /** Set where a batch passes over something. Under `--strict` that is an error. */
+  readonly unchecked?: true;
 }
 
 export type Remarks = Pick<Diagnostic, 'label' | 'help'>;
@@ -55,8 +57,22 @@ export function reject(span: Span, message: string, help?: string): never {
   throw new InputError(diagnose('error', span, message, { help }));
 }
 
+/** About a file as a whole, or, without `file`, about the usage. */
+export function fileDiagnostic(
+  severity: Diagnostic['severity'],
+  file: string | undefined,
+  message: string,
+  help?: string,
+): Diagnostic {
+  return { severity, message, ...(file !== undefined && { file, line: 1, column: 1 }), ...(help && { help }) };
+}
+
+/** A warning that something goes unchecked. */
+export function omission(file: string | undefined, message: string, help?: string): Diagnostic {
+  return { ...fileDiagnostic('warning', file, message, help), unchecked: true };
+}
+
 /** For a fault that has no place within the file, or, without `file`, for bad usage. */
 export function rejectFile(file: string | undefined, message: string, help?: string): never {
-  const place = file === undefined ? {} : { file, line: 1, column: 1 };
-  throw new InputError({ severity: 'error', message, ...place, ...(help && { help }) });
+  throw new InputError(fileDiagnostic('error', file, message, help));
 }

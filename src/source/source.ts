@@ -2,6 +2,8 @@
 export interface Source {
   readonly name: string;
   readonly text: string;
+  /** In a file that mixes two encodings: the offset of the first character that was not UTF-8. */
+  readonly strayAt?: number;
 }
 
 export interface Span {

@@ -16,9 +16,12 @@ function commit(files) {
   git('commit', '--message', 'A change');
 }
 
-async function touched(ref = 'trunk') {
-  const { checks } = await findChecks([cwd], {});
-  return changedSince(ref, checks, [cwd]).map(({ request }) => relative(cwd, request.implementation));
+async function narrowed(ref = 'trunk', path = cwd) {
+  return changedSince(ref, await findChecks([path], {}), [path]);
+}
+
+async function touched(ref, path) {
+  return (await narrowed(ref, path)).checks.map(({ request }) => relative(cwd, request.implementation));
 }
 
 beforeEach(() => {
@@ -55,6 +58,47 @@ test('edits, new files and deletions count before they are committed', async () 
   writeFiles(cwd, { 'class/cy.gcl': RIGHT, 'listed/refines.yaml': 'checks: [{ impl: p.occ }]' });
   rmSync(join(cwd, 'pair/ä b.pre'));
   expect(await touched()).toEqual(['class/cy.gcl', 'listed/p.occ', 'pair/ä b.gcl']);
+});
+
+test('what git ignores, or is told not to look at, runs', async () => {
+  git('update-index', '--assume-unchanged', 'class/ann.gcl');
+  writeFiles(cwd, { '.git/info/exclude': 'made/\n*.inc', 'made/a.gcl': RIGHT, 'listed/one.inc': '' });
+  expect(await touched()).toEqual(['class/ann.gcl', 'listed/p.occ', 'made/a.gcl']);
+});
+
+test('a file outside the repository runs, and so does a link in the middle of a chain', async () => {
+  symlinkSync(join(folderWith({ 'a.gcl': '' }), 'a.gcl'), join(cwd, 'outside.gcl'));
+  symlinkSync('middle', join(cwd, 'chain.gcl'));
+  symlinkSync('class/ann.gcl', join(cwd, 'middle'));
+  commit({});
+  rmSync(join(cwd, 'middle'));
+  symlinkSync('class/bob.gcl', join(cwd, 'middle'));
+  expect(await touched('HEAD')).toEqual(['chain.gcl', 'outside.gcl']);
+});
+
+test('a submodule is held against the commit that the base had for it', async () => {
+  const top = cwd;
+  cwd = folderWith();
+  git('init', '--initial-branch', 'trunk');
+  commit({ 'a.gcl': RIGHT, 'b.gcl': RIGHT });
+  const origin = cwd;
+  cwd = top;
+  git('-c', 'protocol.file.allow=always', 'submodule', 'add', origin, 'sub');
+  commit({});
+  expect(await touched('HEAD', join(cwd, 'sub'))).toEqual([]);
+  writeFiles(cwd, { 'sub/b.gcl': WRONG });
+  git('-C', 'sub', 'commit', '--all', '--message', 'A change');
+  commit({});
+  expect(await touched('HEAD~', join(cwd, 'sub'))).toEqual(['sub/b.gcl']);
+  expect(await touched('trunk')).toEqual(['sub/a.gcl', 'sub/b.gcl']);
+});
+
+test('a deleted file gets a warning, unless it has only moved with its check', async () => {
+  git('mv', 'pair', 'moved');
+  git('rm', 'class/bob.gcl', 'lib/one.inc');
+  const { warnings } = await narrowed();
+  expect(warnings).toMatchObject([{ file: expect.stringMatching(/class.bob\.gcl$/), unchecked: true }]);
+  expect((await narrowed('trunk', join(cwd, 'moved'))).warnings).toEqual([]);
 });
 
 test('what happened on the other branch meanwhile does not count', async () => {

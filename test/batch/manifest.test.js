@@ -1,4 +1,4 @@
-const { writeFileSync } = require('node:fs');
+const fs = require('node:fs');
 const { join, relative } = require('node:path');
 const fc = require('fast-check');
 const { findChecks } = require('../../src/batch/search');
@@ -22,7 +22,7 @@ const folder = folderWith(
 );
 
 async function checksOf(content, given = {}) {
-  writeFileSync(join(folder, 'refines.yaml'), content);
+  fs.writeFileSync(join(folder, 'refines.yaml'), content);
   return (await findChecks([folder], given)).checks;
 }
 
@@ -73,6 +73,63 @@ test('a name that looks like a glob, backslashes, a list, and the specification 
   expect(await filesOf('checks:\n- impl: x [1].gcl\n- impl: in\\b*\\a.gcl')).toEqual(['x [1].gcl', 'in/bob/a.gcl']);
   expect(await filesOf('checks: [{ impl: [in/bob/a.gcl, "in/b*/*"] }]')).toEqual(['in/bob/a.gcl']);
   expect(await filesOf('checks: [{ impl: "[sx]*.gcl", spec: spec.gcl }]')).toEqual(['x [1].gcl']);
+});
+
+test('names stay as they are typed', async () => {
+  const names = ['1.10', '007', '1e3', 'true', '0x1F', 'Sorting, ‘quick’'];
+  const checks = await checksOf(`checks:\n${names.map((name) => `- impl: 010\n  name: ${name}\n`).join('')}`);
+  expect(checks.map(({ request }) => request.name)).toEqual(names);
+  expect(checks[0].request.implementation).toBe(join(folder, '010'));
+});
+
+test('a stray byte garbles nothing else, and gets a warning at its place', async () => {
+  const bytes = [Buffer.from('checks: [{ name: Zoë ∀, impl: a.gcl, spec: a.pre }]\n'), Buffer.from('# café', 'latin1')];
+  expect((await checksOf(Buffer.concat(bytes)))[0].request.name).toBe('Zoë ∀');
+  expect((await findChecks([folder], {})).warnings).toMatchObject([
+    { line: 2, column: 6, message: expect.stringMatching(/two encodings/) },
+  ]);
+});
+
+describe('a class', () => {
+  const files = ['ann/Src/A.gcl', 'bob/src/a.gcl', 'bob/src/A.gcl', 'cy/src/A.gcl', 'cy/src/A.Gcl', 'di/notes.txt'];
+  const root = folderWith({
+    'refines.yaml': `checks:
+      - { name: one, impl: IN/*/src/a.gcl, spec: One.pre, points: 1 }
+      - { name: two, impl: flat/two-*.gcl, points: 2 }`,
+    ...Object.fromEntries(
+      [...files.map((name) => `in/${name}`), 'flat/two-ann.gcl', 'one.pre'].map((name) => [name, '']),
+    ),
+  });
+
+  test('globs and paths take another letter case where just one file fits', async () => {
+    const { checks } = await findChecks([root], {});
+    expect(checks.map(({ request, refusal }) => [relative(root, request.implementation), Boolean(refusal)])).toEqual([
+      ['in/ann/Src/A.gcl', false],
+      ['in/bob/src/a.gcl', false],
+      ['in/cy/src/A.Gcl', true],
+      ['flat/two-ann.gcl', false],
+    ]);
+    expect(checks[0].request.specification).toBe(join(root, 'one.pre'));
+  });
+
+  test('whoever has a folder, or a file for another exercise, is missed', async () => {
+    const { missing } = await findChecks([root], {});
+    expect(missing.map(({ name, student }) => `${name} ${student}`)).toEqual(['one di', 'two bob', 'two cy', 'two di']);
+    expect(missing[1]).toMatchObject({ file: join(root, 'flat/two-bob.gcl'), maxPoints: 2 });
+  });
+
+  test('a folder that cannot be read is an error of its student', async () => {
+    const { readdirSync } = fs;
+    const spy = jest.spyOn(fs, 'readdirSync').mockImplementation((path, options) => {
+      if (/di\/?$/.test(path)) throw Object.assign(new Error(), { code: 'EACCES' });
+      return readdirSync(path, options);
+    });
+    const { checks } = await findChecks([root], {}).finally(() => spy.mockRestore());
+    expect(checks[3]).toMatchObject({
+      expectation: { student: 'di' },
+      refusal: { message: 'cannot read the folder (EACCES)' },
+    });
+  });
 });
 
 test('a submission cannot change the question by its extension', async () => {

@@ -1,6 +1,6 @@
 // No CI service runs here, so these tests take the commands out of each recipe and give them the service's variables.
 const { spawnSync } = require('node:child_process');
-const { chmodSync, existsSync, readFileSync } = require('node:fs');
+const { chmodSync, existsSync, readdirSync, readFileSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { parseAllDocuments } = require('yaml');
 const { CLI, ENVIRONMENT, ROOT, folderWith } = require('../support/cli');
@@ -50,13 +50,15 @@ const PROJECT = { 'proofs/spec.pre': SPEC, 'proofs/a.gcl': RIGHT, 'proofs/b.gcl'
 
 test.each(Object.keys(RECIPES))('the recipe for %s splits a batch, and fails in its last job', (name) => {
   const { check, report, machines } = RECIPES[name](documentsOf(`examples/ci/${name}.yaml`));
-  const cwd = folderWith(PROJECT);
-  expect(machines.map((variables) => shell(check, cwd, variables).status)).toEqual([0, 0, 0, 0]);
+  const cwd = folderWith({ ...PROJECT, 'proofs/lost.pre': SPEC });
+  const outside = { RUNNER_TEMP: folderWith(), CACHE: folderWith() };
+  expect(machines.map((variables) => shell(check, cwd, { ...variables, ...outside }).status)).toEqual([0, 0, 0, 0]);
   expect(shell(report, cwd)).toMatchObject({
     status: 1,
-    stdout: expect.stringContaining('2 checks: 1 proved, 1 refuted'),
+    stdout: expect.stringMatching(/2 checks: 1 proved, 1 refuted.*The batch is strict/),
   });
   expect(existsSync(join(cwd, 'report.html'))).toBe(true);
+  expect(readdirSync(cwd).filter((file) => file.includes('cache'))).toEqual([]);
 });
 
 describe('the action', () => {
@@ -76,6 +78,11 @@ describe('the action', () => {
     const cwd = folderWith(PROJECT);
     expect(act({}, cwd)).toMatchObject({ status: 1, stdout: expect.stringMatching(/^::error file=proofs\//) });
     expect(readFileSync(join(cwd, 'summary.md'), 'utf8')).toContain('1 not as expected');
+  });
+
+  test('is strict when it is asked to be', () => {
+    const cwd = folderWith({ '-p/a.gcl': RIGHT });
+    expect(['false', 'true'].map((strict) => act({ paths: '-p', strict }, cwd).status)).toEqual([0, 1]);
   });
 
   test('passes on its inputs as they are written', () => {

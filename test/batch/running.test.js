@@ -1,6 +1,7 @@
 const { execFileSync, spawnSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { cpuQuota } = require('../../src/source/cores');
 const { CLI, folderWith, installed, refines, reportOf, started, until } = require('../support/cli');
 const { BROKEN, ENDLESS, RIGHT, SPEC, WRONG, verdicts } = require('./samples');
 
@@ -53,6 +54,36 @@ test('expectations decide the exit code and the points, and never come from the 
   expect(stdout).toMatch(
     /^FAIL {2}refuted {2}b\.gcl.*b\.gcl does not refine spec\.pre.*1 not as expected\. 2 of 5 points/ms,
   );
+});
+
+test('a program that is checked alone gets a warning unless it claims something', () => {
+  const files = {
+    'a-bare.gcl': 'function f(n: nat): int { bound n } = 0; x := f(1) // { x = 0 }',
+    'b-bare.occ': 'SKIP',
+    'c.gcl': 'if true -> assert x = x fi',
+    'd.gcl': '{ inv true } do false -> skip od',
+    'e.gcl': "proc P() { post x' = x } = skip end P()",
+  };
+  const { status, warnings } = reportOf(['batch', '.', '--strict', '--jobs', '1'], { cwd: folderWith(files) });
+  expect([status, ...warnings.map(({ file }) => file)]).toEqual([1, 'a-bare.gcl', 'b-bare.occ']);
+});
+
+test.each([
+  [{ 'sys/fs/cgroup/a/cpu.max': '250000 100000\n', 'sys/fs/cgroup/a/b/cpu.max': 'max 100000\n' }, '0::/a/b\n', 2.5],
+  [{ 'sys/fs/cgroup/cpu.max': '50000 100000\n' }, '0::/\n', 0.5],
+  [
+    { 'sys/fs/cgroup/cpu/cpu.cfs_quota_us': '3000\n', 'sys/fs/cgroup/cpu/cpu.cfs_period_us': '1000\n' },
+    '4:cpu,cpuacct:/docker/1\n',
+    3,
+  ],
+  [
+    { 'sys/fs/cgroup/cpu/cpu.cfs_quota_us': '-1\n', 'sys/fs/cgroup/cpu/cpu.cfs_period_us': '1000\n' },
+    '4:cpu:/\n',
+    Infinity,
+  ],
+  [{}, '', Infinity],
+])("a container's quota is read from %j", (files, groups, cores) => {
+  expect(cpuQuota(folderWith({ ...files, 'proc/self/cgroup': groups }))).toBe(cores);
 });
 
 test('a bad manifest exits with 2, and is reported as JSON too', () => {

@@ -44,12 +44,57 @@ test('spec.pre outranks spec.gcl, which is then checked too', async () => {
 test('a program below a shared specification is checked alone, with a warning', async () => {
   const folder = empty('spec.pre', 'ann/a.gcl', 'bob/b.gcl', 'bob/b.pre');
   expect(await pairs(folder)).toEqual(['ann/a.gcl', 'bob/b.gcl bob/b.pre']);
-  expect((await findChecks([folder], {})).warnings).toMatchObject([{ file: join(folder, 'ann/a.gcl') }]);
+  expect((await findChecks([folder], {})).warnings).toMatchObject([
+    { file: join(folder, 'ann/a.gcl') },
+    { file: join(folder, 'spec.pre') },
+  ]);
 });
 
 test('the case of an extension and the spelling of accents do not matter', async () => {
   const folder = empty('a.GCL', 'a.Pre', 'caf\u00e9.gcl', 'cafe\u0301.pre', 'x/spec.PRE', 'x/b.gcl');
   expect(await pairs(folder)).toEqual(['a.GCL a.Pre', 'caf\u00e9.gcl cafe\u0301.pre', 'x/b.gcl x/spec.PRE']);
+});
+
+test('names that differ in letter case are paired where just one fits', async () => {
+  const folder = empty(
+    'Inc.gcl',
+    'inc.pre',
+    'ab.gcl',
+    'Ab.pre',
+    'AB.pre',
+    'c.gcl',
+    'C.pre',
+    'c.pre',
+    'x/Spec.pre',
+    'x/d.gcl',
+  );
+  expect(await pairs(folder)).toEqual(['Inc.gcl inc.pre', 'ab.gcl', 'c.gcl c.pre', 'x/d.gcl x/Spec.pre']);
+});
+
+test('a specification that nothing uses or includes gets a warning, and an error if it was named', async () => {
+  const folder = folderWith({
+    'a.gcl': 'include "lib/used.pre" skip',
+    'lib/used.pre': '',
+    'lost.pre': '',
+    'lonely/spec.gcl': '',
+    'm/refines.yaml': 'checks: [{ impl: b.gcl, spec: b.pre }, { command: feasible, impl: c.pre }]',
+    ...Object.fromEntries(['b.gcl', 'b.pre', 'c.pre', 'deep/d.pre'].map((name) => [`m/${name}`, ''])),
+  });
+  const { warnings } = await findChecks([folder], {});
+  expect(warnings.map(({ file }) => relative(folder, file))).toEqual(['lonely/spec.gcl', 'lost.pre', 'm/deep/d.pre']);
+  const { checks } = await findChecks([join(folder, 'a.gcl'), join(folder, 'lost.pre')], {});
+  expect(checks.map(({ refusal }) => refusal?.message)).toEqual([undefined, 'no check uses this specification']);
+});
+
+test.each([
+  ['strict: true', undefined, 'error'],
+  ['defaults: { strict: true }', undefined, 'error'],
+  ['strict: true', false, 'warning'],
+  ['', true, 'error'],
+])('with %j in the manifest and %s as the flag, an omission is a %s', async (key, flag, severity) => {
+  const folder = folderWith({ 'refines.yaml': `${key}\nchecks: [{ impl: a.gcl }]`, 'a.pre': '' });
+  const { warnings, checks } = await findChecks([folder], {}, flag);
+  expect([warnings[0].severity, checks[0].strict]).toEqual([severity, severity === 'error']);
 });
 
 test('hidden files, node_modules, circular links and repeated paths add nothing', async () => {

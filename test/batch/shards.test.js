@@ -9,7 +9,10 @@ const { RIGHT, SPEC, WRONG, verdicts } = require('./samples');
 
 test('shards are even, and together they are the batch in its order', () => {
   const property = fc.property(fc.nat(40), fc.integer({ min: 1, max: 9 }), (length, count) => {
-    const checks = Array.from({ length }, (_, at) => ({ expectation: {}, request: { implementation: `${at}.gcl` } }));
+    const checks = Array.from({ length }, (_, at) => ({
+      expectation: {},
+      request: { implementation: `${at}.gcl`, options: {} },
+    }));
     const shards = Array.from({ length: count }, (_, at) => shardOf(checks, { index: at + 1, count }).checks);
     expect(interleave(shards)).toEqual(checks);
     expect(shards[0].length - shards.at(-1).length).toBeLessThanOrEqual(1);
@@ -52,6 +55,17 @@ describe('merge', () => {
 
   test('exits with 2 when a shard is missing', () => {
     expect(refines(['merge', '1.json'], { cwd })).toMatchObject({ status: 2, stderr: 'error: shard 2/2 is missing\n' });
+  });
+
+  test.each([
+    ['a program of the other shard', { 'a.gcl': WRONG }, []],
+    ['the specification', { 'spec.pre': 'post true' }, []],
+    ['an option', {}, ['--partial']],
+  ])('refuses a shard that differs in %s', (_, files, flags) => {
+    refines(['batch', folderWith({ ...FILES, ...files }), '--shard', '2/2', '--output', 'late.json', ...flags], {
+      cwd,
+    });
+    expect(() => merged('1.json', 'late.json')).toThrow('made from other files or options');
   });
 
   test('fails when a shard was interrupted', () => {

@@ -37,10 +37,37 @@ test.each([
   ['folder', 'it is a folder'],
   ['a.gcl', 'it is named like an input'],
   ['old.html', 'this run already uses it'],
-])('%s is refused before anything is run or written', async (file, cause) => {
+])('%s is refused before anything is run', async (file, cause) => {
   const { status, stderr } = await check('--report', 'html=old.html', '--report', `json=${file}`);
   expect([status, stderr]).toEqual([2, `error: cannot write ${file}: ${cause}\n`]);
-  expect([read('old.html'), read('a.gcl')]).toEqual(['earlier', WRONG]);
+  expect([read('old.html'), read('a.gcl')]).toEqual([expect.stringContaining('nothing was checked'), WRONG]);
+});
+
+test.each([
+  ['--timout 3 --report html=old.html'],
+  ['--output old.html --format htlm'],
+  ['--report htlm=old.html'],
+  ['--output old.html --output new.html'],
+  ['b.pre --output=old.html'],
+  ['--report old.html --timeout'],
+])('after %s, the earlier report is gone', async (flags) => {
+  expect((await check(...flags.split(' '))).status).toBe(2);
+  expect(read('old.html')).toContain('nothing was checked');
+});
+
+test('bad usage overwrites no operand, and its SARIF has a location', async () => {
+  await refinesIn(cwd, ['merge', 'old.html', '--output', './old.html', '--report', 'r.sarif']);
+  expect(read('old.html')).toBe('earlier');
+  const [{ locations }] = JSON.parse(read('r.sarif')).runs[0].results;
+  expect(locations).toMatchObject([{ physicalLocation: { artifactLocation: { uri: 'old.html' } } }]);
+});
+
+(process.platform === 'linux' ? test : test.skip)('streams, descriptors and pipes are written, not replaced', () => {
+  const reports = '--report csv=/dev/stdout --report csv=/dev/stderr --report csv=/dev/fd/3 --report csv=pipe';
+  inShell(`for f in 1 2 3; do echo earlier > $f; done; mkfifo pipe; cat pipe > 4 &
+    refines a.gcl a.pre --output /dev/null ${reports} >> 1 2>> 2 3>> 3; wait`);
+  for (const file of '123') expect(read(file)).toMatch(/^earlier\nname,.*\r\na.gcl,.*\r\n$/);
+  expect([read('4').slice(0, 5), lstatSync(join(cwd, 'pipe')).isFIFO()]).toEqual(['name,', true]);
 });
 
 test('a write that fails half way leaves the earlier file, and the other reports are written', () => {

@@ -8,7 +8,19 @@ test.each([
   [[], /a file is missing\n.*`refines <impl> \[spec\]`/],
   [['bacth', 'corpus'], /no command or file `bacth`\n.*`batch`/],
   [['a.gcl', '--tiemout', '3'], /no flag `--tiemout`\n.*`--timeout`/],
-  [['a.gcl', '--jobs', '2'], /`check` has no flag `--jobs`/],
+  [['a.gcl', '--shard', '1/2'], /`check` has no flag `--shard`/],
+  [['a.gcl', '--code-only=perhaps'], /`perhaps` is neither true nor false/],
+  [['a.gcl', '--timeout', '1.2.3'], /--timeout takes a number/],
+  [['a.gcl', '--no-timeout'], /no flag `--no-timeout`/],
+  [['a.gcl', 'a.pre', '--spec', 'b.pre'], /too many files: b.pre/],
+  [['a.gcl', 'a.pre', '--', 'b.pre'], /too many files: b.pre/],
+  [['a.gcl', 'a.pre', 'help'], /too many files: help/],
+  [['a.gcl', '--impl', 'b.gcl'], /no flag `--impl`/],
+  [['a.gcl', ''], /a file is missing/],
+  [['a.gcl', '--get-yargs-completions'], /has no flag/],
+  [['batch', 'corpus', '--paths', 'b'], /no flag `--paths`/],
+  [['run', 'a.gcl', '--all', '--seed', '1'], /--seed and --all are mutually exclusive/],
+  [['run', 'a.gcl', '--limit', '1'], /--limit needs --all/],
   [['a.gcl', 'b.pre', 'c.pre'], /too many files: c.pre/],
   [['equiv', 'a.gcl'], /a file is missing\n.*`refines equiv <first> <second>`/],
   [['a.gcl', '--timeout'], /--timeout needs a value/],
@@ -19,6 +31,33 @@ test.each([
   [['batch', '.', '--jobs', '0'], /--jobs takes a whole number/],
 ])('%j is bad usage', async (args, message) => {
   expect(await refinesIn(ROOT, args)).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+describe('no word is dropped or misread', () => {
+  const cwd = folderWith({
+    '-a.gcl': "y : [true, y' = x]",
+    '-a.pre': "post y' = x + 1",
+    ...Object.fromEntries(['help', 'batch', '007', 'false', "'q'"].map((name) => [`${name}/a.gcl`, 'assert true'])),
+  });
+
+  test.each([
+    [['--', '-a.gcl', '-a.pre'], 1],
+    [['./-a.gcl', '--', '-a.pre'], 1],
+    [['--timeout', '9', 'check', './-a.gcl', '--spec', './-a.pre'], 1],
+    [['./-a.gcl', '--code-only=Yes'], 2],
+    [['./-a.gcl', '--no-code-only=0'], 2],
+    [['./-a.gcl', '--code-only', 'true'], 2],
+    [['./-a.gcl', '--code-only=off', '-j1'], 0],
+  ])('%j exits with %d', async (args, status) => {
+    expect((await refinesIn(cwd, args)).status).toBe(status);
+  });
+
+  test('an operand may spell a command, a number or a truth value', async () => {
+    const folders = ['batch', '007', "'q'", 'false', 'help'];
+    const args = ['batch', ...folders.slice(0, 3), '--format=json', '-j', '1', '--strict', ...folders.slice(3)];
+    const { results } = JSON.parse((await refinesIn(cwd, args)).stdout);
+    expect(results.map(({ name }) => name)).toEqual(folders.map((name) => `${name}/a.gcl`));
+  });
 });
 
 test('bad usage is JSON where JSON was asked for', () => {

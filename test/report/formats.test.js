@@ -48,6 +48,7 @@ describe('a class', () => {
       'in/ann/a.gcl': RIGHT,
       'in/bob/a.gcl': `skip;\n${WRONG}`,
       'in/cy/a.gcl': BROKEN,
+      'in/di/misnamed.gcl': RIGHT,
     });
   });
 
@@ -106,9 +107,12 @@ describe('a class', () => {
   test('csv is a gradebook', () => {
     const [head, ...rows] = rowsOf(reports.csv);
     const column = (name) => rows.map((row) => row[head.indexOf(name)]);
-    expect(column('submission')).toEqual(['ann', 'bob', 'cy', '', '']);
-    expect(column('points')).toEqual(['2.5', '0', '0', '', '']);
-    expect(column('passed')).toEqual(['true', 'false', 'false', 'true', 'false']);
+    expect(column('submission')).toEqual(['ann', 'bob', 'cy', '', '', 'di']);
+    expect(column('points')).toEqual(['2.5', '0', '0', '', '', '0']);
+    expect(column('passed')).toEqual(['true', 'false', 'false', 'true', 'false', 'false']);
+    expect(column('verdict').at(-1)).toBe('missing');
+    expect(column('total')).toEqual(['2.5', '0', '0', '', '', '0']);
+    expect(column('max_total')).toEqual(['2.5', '2.5', '2.5', '', '', '2.5']);
   });
 
   test('gradescope scores each test, with its output as plain text', () => {
@@ -119,6 +123,21 @@ describe('a class', () => {
       { score: 0, max_score: 2.5, status: 'failed', output: expect.stringContaining('x := x + 2') },
     ]);
   });
+});
+
+test.each([
+  [[], 0],
+  [['--strict'], 1],
+])('what goes unchecked is named in every format, and with %j the exit code is %d', (flags, status) => {
+  const reports = reportsOf(['batch', '.', ...flags], { 'increment.gcl': WRONG, 'inc.pre': SPEC });
+  expect(reports.status).toBe(status);
+  for (const format of [...FORMATS, 'summary']) {
+    for (const words of ['inc.pre', 'no check uses', 'no specification and no annotation'])
+      expect(reports[format]).toContain(words);
+  }
+  expect(reports.junit).toContain(`failures="${status}"`);
+  expect(JSON.parse(reports.sarif)).toBeValidSarifLog();
+  expect(new Ajv().validate(schemaOf('result'), JSON.parse(reports.json))).toBe(true);
 });
 
 test('a single check has every format too, and keeps its own exit code', () => {
@@ -160,7 +179,7 @@ describe("users' text stays text", () => {
 
   test('csv has no formula, whether it is split at commas or at semicolons', () => {
     const rows = rowsOf(reports.csv);
-    expect(rows.map(({ length }) => length)).toEqual(Array(NAMES.length + 1).fill(12));
+    expect(rows.map(({ length }) => length)).toEqual(Array(NAMES.length + 1).fill(16));
     expect([...rows.flat(), ...reports.csv.split(';')].filter((cell) => /^\s*[=+\-@]/.test(cell))).toEqual([]);
   });
 

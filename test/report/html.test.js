@@ -114,6 +114,23 @@ const PIPELINE = {
     expect(await page.content()).not.toContain('for no report');
   });
 
+  test("a class has each student's total and a row for each missing file, and code is shown as code", async () => {
+    const week = folderWith({
+      'refines.yaml': 'checks: [{ name: a, impl: in/*/a.gcl, points: 2 }, { name: b, impl: in/*/b.gcl, points: 3 }]',
+      'in/ann/a.gcl': 'assert true',
+      'in/ann/b.gcl': 'if x > 0 then skip fi',
+      'in/bob/b.gcl': 'assert true',
+    });
+    refines(['batch', '.', '--output', 'report.html'], { cwd: week });
+    await page.goto(pathToFileURL(join(week, 'report.html')).href);
+    expect(await page.locator('.students td').allTextContents()).toEqual(['ann', '2 / 5', '', 'bob', '3 / 5', 'a']);
+    await row('b (ann)').locator('.opener').click();
+    expect(await page.locator('main').innerText()).not.toContain('`');
+    expect(await row('b (ann)').locator('.cause code').allTextContents()).toContain('fi');
+    await page.getByRole('button', { name: 'bob', exact: true }).click();
+    expect(await page.locator('.results td:first-child:visible').allTextContents()).toEqual(['b (bob)', 'a (bob)']);
+  });
+
   test('the JUnit report of the same run is well-formed XML', async () => {
     const names = await page.evaluate(
       (xml) =>

@@ -2,12 +2,14 @@
 const { execFileSync, execSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
+const { unlinkClone } = require('./global-install');
 
 const root = join(__dirname, '..');
 // Standard output is kept for results.
 const options = { cwd: root, stdio: ['ignore', 2, 2] };
 
-// Under `npm install --global` from git, npm's settings reach this script, and would send the tools elsewhere.
+unlinkClone(root);
+// The settings of an npm that runs this script would send the tools elsewhere.
 const HERE = '--global=false --location=project --prefix=. --dry-run=false';
 if (!['esbuild', 'typescript'].every((tool) => existsSync(join(root, 'node_modules', tool))))
   execSync(`npm ci --include=dev --include=optional --ignore-scripts ${HERE}`, options);

@@ -1,11 +1,18 @@
 // The calculator's commands read one file, where a check reads two.
 import { design } from '../core/build';
 import type { Predicate, Variable } from '../core/core';
+import { withoutLemmas } from '../core/lowering/lemmas';
 import { asSpecification, lowerClauses } from '../core/lowering/predicates';
 import { type Lowered, Lowering, type LoweringOptions } from '../core/lowering/problem';
 import { mapExpr } from '../core/walk';
 import { reject } from '../source/diagnostic';
-import { type Expression, type GclFile, type SpecificationFile, subexpressions } from '../syntax/gcl/tree';
+import {
+  type Declaration,
+  type Expression,
+  type GclFile,
+  type SpecificationFile,
+  subexpressions,
+} from '../syntax/gcl/tree';
 
 export interface LoweredFile extends Lowered {
   readonly constants: ReadonlySet<Variable>;
@@ -46,12 +53,15 @@ function lowerPostFile(file: SpecificationFile, lowering: Lowering): () => Predi
   return () => asSpecification(clauses, lowering.alphabet, declarations);
 }
 
-/** The file is the problem's program, and `post`, if there is one, its specification. */
+/**
+ * The file is the problem's program, and `post`, if there is one, its specification. Lemmas are left out, since
+ * nothing here rests on them. `declared` has the declarations of both files, and of those that they include.
+ */
 export function lowerAsProgram(
   file: GclFile,
   options: LoweringOptions,
   post?: Expression | SpecificationFile,
-): LoweredFile {
+): LoweredFile & { readonly declared: readonly Declaration[] } {
   const lowering = new Lowering(options);
   if (post && 'clauses' in post) lowering.declare(post);
   lowering.declare(file);
@@ -59,6 +69,11 @@ export function lowerAsProgram(
   // Expressions may be copied only once their types are settled.
   const settled = post && ('clauses' in post ? lowerPostFile(post, lowering) : lowerPostcondition(post, lowering));
   lowering.declarations.unifier.settle();
-  const program = lowering.asProgram(side);
-  return { ...lowering.finish(program, settled?.() ?? design([], [], program.span)), constants: side.constants };
+  const program = withoutLemmas(lowering.asProgram(side));
+  return {
+    ...lowering.finish(program, settled?.() ?? design([], [], program.span)),
+    lemmas: [],
+    constants: side.constants,
+    declared: [...(post && 'clauses' in post ? [post] : []), file].flatMap((each) => lowering.open(each).declarations),
+  };
 }

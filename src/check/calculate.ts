@@ -12,7 +12,7 @@ import { sourceFromText } from '../source/decode';
 import { reject, rejectFile } from '../source/diagnostic';
 import { inputName } from '../source/read';
 import { parseExpression } from '../syntax/gcl/parse';
-import type { Expression, GclFile, SpecificationFile } from '../syntax/gcl/tree';
+import type { Expression, SpecificationFile } from '../syntax/gcl/tree';
 import { openInput, parseGcl } from './files';
 import { prepare } from './refinement';
 import type { Request } from './request';
@@ -55,8 +55,12 @@ export function calculate(command: FormulaCommand, request: Request, session: Se
     const message = `\`${command}\` has no form for \`${fork.kind === 'atomic' && fork.guard ? 'await' : fork.kind}\`: interleaving depends on more than initial and final states`;
     reject(fork.span, message, '`refines run --all` lists its outcomes');
   }
-  const files: GclFile[] = post && 'clauses' in post ? [post, file] : [file];
-  const writer = new Writer(prepare(lowered, session), question?.symbols ?? 'ascii', files, lowered.constants);
+  const writer = new Writer(
+    prepare(lowered, session),
+    question?.symbols ?? 'ascii',
+    lowered.declared,
+    lowered.constants,
+  );
   return {
     verdict: 'proved',
     calculation: CALCULATIONS[command](writer, question?.showsSteps === true),

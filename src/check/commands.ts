@@ -1,21 +1,26 @@
 import { checkFeasible } from '../calculator/feasibility/feasible';
 import { lowerAsSpecification } from '../calculator/lowering';
+import { isDeclarationsAlone, lowerDeclarations } from '../core/lowering/alone';
+import { includedFiles } from '../core/lowering/includes';
 import { lowerAlone, lowerRefinement } from '../core/lowering/problem';
 import type { Outcome } from '../result/result';
 import type { Session } from '../solver/session';
 import { rejectFile } from '../source/diagnostic';
+import { inputName, languageOf } from '../source/read';
+import { SyntaxErrors } from '../syntax/gcl/recovery';
 import { calculate, isFormulaCommand } from './calculate';
+import { afterLemmas, checkDeclarations } from './declarations';
 import { checkDeterminate } from './determinate';
 import { checkEquivalence } from './equivalence';
 import { openInput, parseGcl } from './files';
 import { checkLawOf } from './law';
 import { checkOccam } from './occam';
+import { Settled } from './parts';
 import { checkRefinement, prepare } from './refinement';
 import type { Request } from './request';
 import { runFiles } from './run';
 
-/** From the files of a request to its outcome. */
-export function runCommand(request: Request, session: Session): Outcome {
+function dispatch(request: Request, session: Session): Outcome {
   const { command, options } = request;
   if (isFormulaCommand(command)) return calculate(command, request, session);
   if (command === 'laws') return checkLawOf(request, session);
@@ -32,8 +37,30 @@ export function runCommand(request: Request, session: Session): Outcome {
   }
   if (command === 'determinate') return checkDeterminate(program, specification && parseGcl(specification), session);
   if (command !== 'check') rejectFile(undefined, `\`${command}\` is not supported`);
-  const lowered = specification
-    ? lowerRefinement(program, parseGcl(specification), options)
-    : lowerAlone(program, options);
-  return checkRefinement(prepare(lowered, session));
+  const other = specification && parseGcl(specification);
+  if (!other && isDeclarationsAlone(program)) return checkDeclarations(lowerDeclarations(program, options), session);
+  const lowered = other ? lowerRefinement(program, other, options) : lowerAlone(program, options);
+  return afterLemmas(lowered, session, checkRefinement);
+}
+
+/** The files that the `.gcl` and `.pre` files of the request include. */
+function includedBy({ implementation, specification, options }: Request): string[] {
+  const named = [implementation, specification].filter((input) => input !== undefined);
+  return named
+    .filter((input) => ['gcl', 'pre'].includes(languageOf(inputName(input)) ?? ''))
+    .flatMap((input) => includedFiles(input, options.include));
+}
+
+/** From the files of a request to its outcome. */
+export function runCommand(request: Request, session: Session): Outcome {
+  let outcome: Outcome;
+  try {
+    outcome = dispatch(request, session);
+  } catch (error) {
+    if (error instanceof SyntaxErrors) outcome = { verdict: 'error', diagnostics: error.diagnostics };
+    else if (error instanceof Settled) outcome = error.outcome;
+    else throw error;
+  }
+  const includes = [...new Set([...(outcome.includes ?? []), ...includedBy(request)])];
+  return includes.length === 0 ? outcome : { ...outcome, includes };
 }

@@ -9,6 +9,7 @@ import type { Request } from './request';
 /** The options that bear on one run, or on how it is judged. */
 const REPEATED: readonly (keyof Options)[] = [
   'partial',
+  'fair',
   'division',
   'observe',
   'wordBits',
@@ -64,10 +65,11 @@ function commandFor(
   ].join(' ');
 }
 
-/** A start without a result, an instance of a law and an observation before the start are not runs of a file. */
+/** A start without a result, an instance of a law, an observation before the start and calls from outside are not runs of a file. */
 export function withReplay({ command, implementation, specification, options }: Request, outcome: Outcome): Outcome {
   const { counterexample, calculation } = outcome;
   if (!counterexample || command === 'feasible' || command === 'laws') return outcome;
+  if (counterexample.procedure !== undefined || counterexample.calls) return outcome;
   if (counterexample.steps.length === 0 && counterexample.initial.st === false) return outcome;
   const files = [implementation, specification].flatMap((file) => (file === undefined ? [] : inputName(file)));
   // An occam process that was checked as a sequential program numbers its choices in another way.

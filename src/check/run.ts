@@ -22,5 +22,5 @@ export function runFiles(
   const lowered = specification
     ? lowerAsEquals(file, parseGcl(specification), session.options)
     : lowerAsProgram(file, session.options);
-  return runProgram(prepare(lowered, session), question);
+  return runProgram(prepare({ ...lowered, lemmas: [] }, session), question);
 }

@@ -32,6 +32,14 @@ export function assignment(
   return { kind: 'assign', targets, values, span };
 }
 
+/** The body with these variables as its locals. Each starts with the default value of its type. */
+export function declaring(variables: readonly Variable[], body: Statement, span: Span): Statement {
+  return variables.reduceRight(
+    (inner: Statement, variable): Statement => ({ kind: 'local', variable, arbitrary: false, body: inner, span }),
+    body,
+  );
+}
+
 export function design(pre: readonly Expr[], post: readonly Expr[], span: Span): Predicate {
   return { kind: 'predicate', pre, post, preIsWritten: true, temporal: [], mustEnd: true, span };
 }

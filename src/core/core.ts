@@ -22,7 +22,12 @@ export type Moment = 'now' | 'after' | 'start';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 export type Primitive = '+' | '-' | '*' | '^' | 'negate' | 'abs' | 'min' | 'max' | 'not' | '<=>';
-export type ArrayOperation = 'length' | 'index' | 'update' | 'list' | 'perm' | 'prefix';
+/** `length` and `member` take a set too. `slice` has both its ends, `repeat` its count first, and `member` its value. */
+export type ArrayOperation =
+  'length' | 'index' | 'update' | 'list' | 'perm' | 'prefix' | 'concat' | 'slice' | 'repeat' | 'member';
+export type SetOperation = 'set' | 'union' | 'intersection' | 'difference' | 'subset';
+/** `greatest` and `least` are written `max` and `min`. */
+export type Quantifier = 'forall' | 'exists' | 'sum' | 'count' | 'product' | 'greatest' | 'least';
 
 /** `variable >= value + offset` or `variable <= value + offset`, wherever the range of its quantifier holds. */
 export interface Limit {
@@ -40,19 +45,19 @@ export interface Binder {
 export type ExprShape =
   | { readonly kind: 'literal'; readonly value: Value }
   | { readonly kind: 'variable'; readonly variable: Variable; readonly moment: Moment }
-  | { readonly kind: Primitive | ArrayOperation; readonly args: readonly Expr[] }
+  | { readonly kind: Primitive | ArrayOperation | SetOperation; readonly args: readonly Expr[] }
   | { readonly kind: '/' | '%'; readonly division: Division; readonly args: readonly Expr[] }
   /** These evaluate from left to right and stop early. `if` has a condition and two branches. */
   | { readonly kind: 'and' | 'or' | '=>' | 'if'; readonly args: readonly Expr[] }
   | { readonly kind: 'chain'; readonly comparisons: readonly Comparison[]; readonly args: readonly Expr[] }
   /** True where its argument is defined and true. It is defined everywhere. */
   | { readonly kind: 'holds'; readonly args: readonly Expr[] }
-  | { readonly kind: 'construct'; readonly tag: Constructor; readonly args: readonly Expr[] }
+  | { readonly kind: 'construct' | 'is'; readonly tag: Constructor; readonly args: readonly Expr[] }
   | { readonly kind: 'field'; readonly tag: Constructor; readonly position: number; readonly args: readonly Expr[] }
   | { readonly kind: 'call'; readonly callee: PureFunction; readonly args: readonly Expr[] }
   /** The arguments are the range, which is `true` if none is written, and the body. */
   | {
-      readonly kind: 'forall' | 'exists' | 'sum' | 'count';
+      readonly kind: Quantifier;
       readonly binders: readonly Binder[];
       /** Whether the text shows that nothing is undefined outside the binders' limits. */
       readonly definedOutside: boolean;
@@ -116,6 +121,19 @@ export interface Procedure {
   pre: readonly Expr[];
   post: readonly Expr[];
   bound?: Bound;
+  /** For the call of a lemma, whose body only assumes what has been proved apart. */
+  readonly isLemma?: true;
+}
+
+/** For all values of its parameters, and of the constants that it reads, `pre` implies `post`. Neither has a prime. */
+export interface Lemma {
+  /** What a call runs. It has the lemma's name, parameters and precondition. */
+  readonly call: Procedure;
+  readonly post: readonly Expr[];
+  readonly bound?: Bound;
+  /** The written proof, if there is one. */
+  readonly body?: Statement;
+  readonly inSpecification: boolean;
 }
 
 export type Statement = { readonly span: Span } & (
@@ -135,7 +153,7 @@ export type Statement = { readonly span: Span } & (
       readonly pre: readonly Expr[];
       readonly post: readonly Expr[];
     }
-  /** `arbitrary` is false where the body certainly assigns the variable before it reads it. */
+  /** Unless it is `arbitrary`, the variable starts with its type's default value, so that the run has no choice to make. */
   | { readonly kind: 'local'; readonly variable: Variable; readonly arbitrary: boolean; readonly body: Statement }
   | { readonly kind: 'call'; readonly procedure: Procedure; readonly args: readonly Expr[] }
   | { readonly kind: 'fork'; readonly body: Statement }

@@ -1,7 +1,7 @@
 // Reads limits for a quantifier's variables off its range, so that it can be summed, and evaluated by counting.
 import { typeContains } from '../logic/types';
 import { compare } from './build';
-import type { Binder, Expr, Limit, Variable } from './core';
+import type { Binder, Expr, Limit, Quantified, Quantifier, Variable } from './core';
 import { allExprs, argsOf } from './walk';
 
 /** `small + gap <= large` */
@@ -17,6 +17,10 @@ function isPartial(expr: Expr): boolean {
     case 'update':
     case 'field':
     case 'call':
+    case 'slice':
+    case 'repeat':
+    case 'greatest':
+    case 'least':
       return true;
     case '/':
     case '%':
@@ -118,16 +122,21 @@ export function isLimited({ lower, upper }: Binder): boolean {
   return lower.length > 0 && upper.length > 0;
 }
 
+/** What must hold, in the order of evaluation, for a value to matter to the quantifier. */
+function guardsOf(kind: Quantifier, range: Expr, body: Expr): Expr[] {
+  return [
+    ...conjunctsOf(range),
+    ...(kind === 'forall' ? premisesOf(body) : kind === 'exists' ? conjunctsOf(body) : []),
+  ];
+}
+
 export function findLimits(
-  kind: 'forall' | 'exists' | 'sum' | 'count',
+  kind: Quantifier,
   variables: readonly Variable[],
   range: Expr,
   body: Expr,
 ): { binders: Binder[]; definedOutside: boolean } {
-  const conjuncts = [
-    ...conjunctsOf(range),
-    ...(kind === 'forall' ? premisesOf(body) : kind === 'exists' ? conjunctsOf(body) : []),
-  ];
+  const conjuncts = guardsOf(kind, range, body);
   // A limit of the first variable is always evaluated, so it shows for itself whether it is defined.
   const isSafe = (conjunct: Expr): boolean => {
     const [{ lower, upper }] = bindersFrom(variables, [conjunct]);
@@ -137,4 +146,27 @@ export function findLimits(
   const early = bindersFrom(variables, firstUnsafe < 0 ? conjuncts : conjuncts.slice(0, firstUnsafe));
   if (early.every(isLimited)) return { binders: early, definedOutside: true };
   return { binders: bindersFrom(variables, conjuncts), definedOutside: false };
+}
+
+/**
+ * Arrays and sets that tell all there is to know of a bound variable, so that trying their elements settles the quantifier.
+ * Either the range holds only within one, or the variable is only ever looked up in them and `others` are all alike.
+ */
+export function collectionsFor(expr: Quantified, at: number): { collections: Expr[]; others: boolean } | undefined {
+  const { variable } = expr.binders[at];
+  const unbound = expr.binders.slice(at).map((binder) => binder.variable);
+  const parts = allExprs(expr.args);
+  const inner = parts.flatMap((part) => ('binders' in part ? part.binders.map((binder) => binder.variable) : []));
+  const isVariable = (part: Expr): boolean => part.kind === 'variable' && part.variable === variable;
+  const lookedUpIn = (part: Expr): Expr[] =>
+    part.kind === 'member' && isVariable(part.args[0]) && !mentionsAny(part.args[1], [...unbound, ...inner])
+      ? [part.args[1]]
+      : [];
+  const conjuncts = guardsOf(expr.kind, expr.args[0], expr.args[1]);
+  const first = conjuncts.findIndex((part) => lookedUpIn(part).length > 0);
+  if (first >= 0 && !conjuncts.slice(0, first).some(mayBeUndefined))
+    return { collections: lookedUpIn(conjuncts[first]), others: false };
+  const collections = parts.flatMap(lookedUpIn);
+  const isOnlyLookedUp = collections.length > 0 && collections.length === parts.filter(isVariable).length;
+  return isOnlyLookedUp && variable.type.kind === 'int' ? { collections, others: true } : undefined;
 }

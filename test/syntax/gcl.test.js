@@ -13,7 +13,7 @@ const { settings } = require('../support/property');
 
 const shapeOf = (text) =>
   JSON.stringify(parseProgram({ name: 'p', text }), (key, value) =>
-    key === 'span' ? undefined : typeof value === 'bigint' ? String(value) : value,
+    key === 'span' || key === 'source' ? undefined : typeof value === 'bigint' ? String(value) : value,
   );
 
 function complaintAbout(implementation, specification = 'post true') {

@@ -9,7 +9,7 @@ import type { DesignText, SymbolSet } from '../../result/calculation';
 import type { Tense } from '../../semantics/predicates/vocabulary';
 import type { Task } from '../../sequential/task';
 import { reject } from '../../source/diagnostic';
-import type { GclFile } from '../../syntax/gcl/tree';
+import type { Declaration } from '../../syntax/gcl/tree';
 import { Tidier } from './tidy';
 
 const LONGEST_LINE = 100;
@@ -29,11 +29,11 @@ export function typing({ problem, vocabulary }: Task, tense: Tense): Term[] {
 export class Writer {
   readonly tidier: Tidier;
 
-  /** `files` are those whose declarations the formulas may use. */
+  /** `declared` is what the formulas may use. */
   constructor(
     readonly task: Task,
     readonly symbols: SymbolSet,
-    private readonly files: readonly GclFile[],
+    private readonly declared: readonly Declaration[],
     readonly constants: ReadonlySet<Variable>,
   ) {
     this.tidier = new Tidier(task);
@@ -42,11 +42,11 @@ export class Writer {
   get declarations(): string[] {
     if (this.symbols === 'latex') return [];
     const written = new Map<string, string>();
-    for (const each of this.files.flatMap(({ declarations }) => declarations)) {
+    for (const each of this.declared) {
       if ('span' in each)
         written.set(
           `${each.kind} ${each.name.text}`,
-          `${each.span.source.text.slice(each.span.start, each.span.end)};`,
+          `${each.kind === 'value' ? 'const ' : ''}${each.span.source.text.slice(each.span.start, each.span.end)};`,
         );
     }
     const variables = this.task.problem.alphabet.flatMap((each) => {

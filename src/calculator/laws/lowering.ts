@@ -141,7 +141,10 @@ class LawLowering extends ExpressionLowering {
       }
       case 'call':
         return this.operand(command);
+      case 'return':
+        return reject(span, 'a law cannot have `return`, since its sides may stand anywhere in a program');
       case 'do':
+      case 'for':
       case 'mu':
         return reject(
           span,

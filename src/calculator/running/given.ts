@@ -2,7 +2,7 @@
 import type { Variable } from '../../core/core';
 import { Random } from '../../logic/random';
 import { type Type, typeName } from '../../logic/types';
-import { defaultValue, type Value } from '../../logic/values';
+import { asSet, defaultValue, type Value } from '../../logic/values';
 import type { RunQuestion } from '../../result/calculation';
 import type { Chooser } from '../../semantics/interpreter/choices';
 import { smallValues } from '../../semantics/interpreter/small-values';
@@ -30,6 +30,8 @@ export function valueIn(syntax: Expression, type: Type): Value {
   if (type.kind === 'bool' && typeof value === 'boolean') return value;
   if (typeof value === 'bigint' && (type.kind === 'int' || (type.kind === 'nat' && value >= 0n))) return value;
   if (type.kind === 'array' && syntax.kind === 'list') return syntax.args.map((item) => valueIn(item, type.element));
+  if (type.kind === 'set' && (syntax.kind === 'list' || syntax.kind === 'set'))
+    return asSet(syntax.args.map((item) => valueIn(item, type.element)));
   if (type.kind === 'data' && 'name' in syntax) {
     const tag = type.constructors.find(({ name }) => name === syntax.name.text);
     const args = syntax.kind === 'call' ? syntax.args : [];

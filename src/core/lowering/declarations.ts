@@ -1,19 +1,23 @@
-import { arrayOf, BOOL, type Constructor, type DataType, INT, NAT, type Type } from '../../logic/types';
+// The global names of one check: variables, named values, types, functions, procedures and lemmas.
+import { BOOL, type Constructor, type DataType, INT, NAT, type Type } from '../../logic/types';
 import { simplestValue } from '../../logic/values';
-import { type Diagnostic, reject } from '../../source/diagnostic';
+import { type Diagnostic, diagnose, reject } from '../../source/diagnostic';
 import { positionAt, type Source, type Span } from '../../source/source';
 import { didYouMean } from '../../source/suggest';
 import type {
   Declaration,
   FunctionDeclaration,
+  LemmaDeclaration,
   Name,
   ProcedureDeclaration,
   TypeDeclaration,
   TypedName,
   TypeSyntax,
+  ValueDeclaration,
+  VariableDeclaration,
 } from '../../syntax/gcl/tree';
 import { constant } from '../build';
-import { type PureFunction, type Variable, Variables } from '../core';
+import { type Expr, type Procedure, type PureFunction, type Variable, Variables } from '../core';
 import { Unifier } from './unifier';
 
 /** What a name means when it is applied to arguments. */
@@ -26,6 +30,21 @@ const BASIC_TYPES: ReadonlyMap<string, Type> = new Map([
   ['int', INT],
   ['nat', NAT],
   ['bool', BOOL],
+]);
+
+/** The textbooks' spellings, for a file that has no types of these names. */
+const CAPITALS: ReadonlyMap<string, Type> = new Map([
+  ['Int', INT],
+  ['Nat', NAT],
+  ['Bool', BOOL],
+]);
+
+const OTHER_TYPE_NAMES: ReadonlyMap<string, string> = new Map([
+  ...['integer', 'long', 'short'].map((name) => [name, '`int`'] as const),
+  ...['natural', 'unsigned'].map((name) => [name, '`nat`'] as const),
+  ['boolean', '`bool`'],
+  ...['array', 'seq', 'list'].map((name) => [name, '`array of int`, or of another type'] as const),
+  ['set', '`set of int`, or of another type'],
 ]);
 
 function place({ source, start }: Span): string {
@@ -52,18 +71,31 @@ export class Declarations {
   readonly applicables = new Map<string, Applicable>();
   readonly procedures = new Map<string, ProcedureDeclaration>();
   readonly functions = new Map<PureFunction, FunctionDeclaration>();
+  /** `value` is set once the declaration has been lowered. */
+  readonly values = new Map<string, { readonly declaration: ValueDeclaration; value?: Expr }>();
+  /** `call` is set once the contract has been lowered. */
+  readonly lemmas = new Map<string, { readonly declaration: LemmaDeclaration; call?: Procedure }>();
   readonly usedBuiltins = new Set<string>();
   /** Names that IMPL declares and SPEC must do without; they only improve a message. */
   withheld: ReadonlySet<string> = new Set();
   private readonly types = new Map(BASIC_TYPES);
-  private readonly named = new Map<string, Exclude<Declaration, { type: TypeSyntax }>>();
+  private readonly named = new Map<string, Exclude<Declaration, VariableDeclaration>>();
+  /** The functions of a SPEC module, which IMPL may use or replace. */
+  private readonly lent = new Set<string>();
 
   /** The global of that name, made on its first mention. */
-  global({ text, span }: Name, type?: Type): Variable {
+  global({ text, span }: Name, type?: Type, ghost?: true): Variable {
     let variable = this.globals.get(text);
     if (!variable) {
       if (text === 'st') reject(span, "`st` and `st'` may stand only in a bare predicate", 'choose another name');
-      variable = this.unifier.track(this.variables.create(text, type ?? this.unifier.unknown(), 'global'));
+      const valued = this.values.get(text)?.declaration;
+      if (valued) reject(span, `\`${text}\` is given a value at ${place(valued.span)}, so it is not a variable`);
+      if (!type && (text === 'True' || text === 'False')) {
+        const help = `the truth value is written \`${text.toLowerCase()}\``;
+        this.warnings.push(diagnose('warning', span, `\`${text}\` is a variable here, with any value`, { help }));
+      }
+      variable = this.variables.create(text, type ?? this.unifier.unknown(), 'global', ghost && { ghost });
+      this.unifier.track(variable);
       this.globals.set(text, variable);
       this.mentions.set(variable, []);
     }
@@ -71,7 +103,7 @@ export class Declarations {
     return variable;
   }
 
-  rejectUnknown(what: string, name: Name, known: Iterable<string>): never {
+  rejectUnknown(what: string, name: Name, known: Iterable<string>, help?: string): never {
     if (this.withheld.has(name.text)) {
       reject(
         name.span,
@@ -79,26 +111,36 @@ export class Declarations {
         'declare it here',
       );
     }
-    return reject(name.span, `there is no ${what} \`${name.text}\``, didYouMean(name.text, known));
+    return reject(name.span, `there is no ${what} \`${name.text}\``, help ?? didYouMean(name.text, known));
   }
 
   type(syntax: TypeSyntax): Type {
-    if (syntax.kind === 'array') return arrayOf(this.type(syntax.element));
-    return this.types.get(syntax.text) ?? this.rejectUnknown('type', syntax, this.types.keys());
+    if (syntax.kind !== 'named') return { kind: syntax.kind, element: this.type(syntax.element) };
+    const declared = this.types.get(syntax.text);
+    if (declared) return declared;
+    const ours = OTHER_TYPE_NAMES.get(syntax.text.toLowerCase());
+    const type = this.withheld.has(syntax.text) ? undefined : CAPITALS.get(syntax.text);
+    if (!type) this.rejectUnknown('type', syntax, this.types.keys(), ours && `write ${ours}`);
+    this.types.set(syntax.text, type);
+    return type;
   }
 
   /** Adds one file's declarations. The bodies of its functions are lowered afterwards. */
   add(declarations: readonly Declaration[]): void {
     const variables = declarations.filter((each) => 'type' in each);
-    rejectRepeats(
-      variables.map(({ name }) => name),
-      'is declared twice',
-    );
+    for (const source of new Set(variables.map(({ name }) => name.span.source))) {
+      rejectRepeats(
+        variables.map(({ name }) => name).filter(({ span }) => span.source === source),
+        'is declared twice',
+      );
+    }
     const fresh = declarations.filter((each) => !('type' in each) && this.isNew(each));
     this.addTypes(fresh.filter((each) => each.kind === 'type'));
     for (const declaration of fresh) {
       if (declaration.kind === 'function') this.addFunction(declaration);
       if (declaration.kind === 'proc') this.procedures.set(declaration.name.text, declaration);
+      if (declaration.kind === 'lemma') this.lemmas.set(declaration.name.text, { declaration });
+      if (declaration.kind === 'value') this.addValue(declaration);
     }
     for (const declaration of variables) {
       const variable = this.addVariable(declaration);
@@ -107,9 +149,14 @@ export class Declarations {
   }
 
   /** False for a declaration that the other file has too. */
-  private isNew(declaration: Exclude<Declaration, { type: TypeSyntax }>): boolean {
+  private isNew(declaration: Exclude<Declaration, VariableDeclaration>): boolean {
     const { text, span } = declaration.name;
-    const key = `${declaration.kind} ${text}`;
+    // A lemma is called as a procedure is.
+    const key = `${declaration.kind === 'lemma' ? 'proc' : declaration.kind} ${text}`;
+    if (declaration.kind === 'function' && this.lent.delete(text)) {
+      this.named.delete(key);
+      this.applicables.delete(text);
+    }
     const earlier = this.named.get(key);
     if (!earlier) this.named.set(key, declaration);
     else if (earlier.name.span.source === span.source) reject(span, `\`${text}\` is declared twice`);
@@ -123,11 +170,37 @@ export class Declarations {
     return !earlier;
   }
 
-  private addVariable({ name, type: syntax }: TypedName): Variable {
+  private addValue(declaration: ValueDeclaration): void {
+    const { text, span } = declaration.name;
+    const variable = this.globals.get(text);
+    if (variable) {
+      const message = `\`${text}\` can have any value at ${place(this.firstMention(variable))}, so it cannot be given one here`;
+      reject(span, message, 'give it its value there, or choose another name');
+    }
+    if (this.applicables.get(text)?.kind === 'constructor') reject(span, `\`${text}\` is already a constructor`);
+    this.values.set(text, { declaration });
+  }
+
+  /** Starts on the second of two modules. Returns the first one's variables, which are now out of reach but for constants. */
+  hideModule(): Map<string, Variable> {
+    const hidden = new Map([...this.globals].filter(([, variable]) => !this.constants.has(variable)));
+    for (const name of hidden.keys()) this.globals.delete(name);
+    for (const name of this.procedures.keys()) this.named.delete(`proc ${name}`);
+    this.procedures.clear();
+    for (const [name, { kind }] of this.applicables) if (kind === 'function') this.lent.add(name);
+    return hidden;
+  }
+
+  private addVariable({ name, type: syntax, ghost }: VariableDeclaration): Variable {
     const type = this.type(syntax);
     if (this.applicables.get(name.text)?.kind === 'constructor')
       reject(name.span, `\`${name.text}\` is already a constructor`);
-    const variable = this.global(name, type);
+    const variable = this.global(name, type, ghost);
+    if (variable.ghost !== ghost) {
+      const [here, there] = ghost ? ['a ghost', 'an ordinary variable'] : ['an ordinary variable', 'a ghost'];
+      const origin = place(this.firstMention(variable));
+      reject(name.span, `\`${name.text}\` is ${here} here, but ${there} at ${origin}`, 'choose another name');
+    }
     const [written, known] = [this.unifier.describe(type), this.unifier.describe(variable.type)];
     if (written !== known) {
       const origin = place(this.firstMention(variable));
@@ -148,6 +221,7 @@ export class Declarations {
     if (this.applicables.has(text)) reject(span, `\`${text}\` is already a ${this.applicables.get(text)?.kind}`);
     if (text === 'old' || this.usedBuiltins.has(text))
       reject(span, `\`${text}\` is built in, so it cannot be declared again here`);
+    if (meaning.kind === 'constructor' && this.values.has(text)) reject(span, `\`${text}\` is already a constant`);
     const variable = this.globals.get(text);
     if (variable)
       reject(

@@ -1,62 +1,86 @@
+// The names that a procedure or a `mu` uses without declaring them. Its callers decide what those mean.
 import { type Command, type Expression, type ProcedureDeclaration, subexpressions } from '../../syntax/gcl/tree';
 
-/** For each procedure, the names that it or its callees use without declaring them. Callers decide what those mean. */
-export function freeNames(procedures: ReadonlyMap<string, ProcedureDeclaration>): Map<string, Set<string>> {
-  const free = new Map([...procedures.keys()].map((name) => [name, new Set<string>()]));
+export class FreeNames {
+  private readonly free: ReadonlyMap<string, Set<string>>;
 
-  function inExpression(expression: Expression): string[] {
-    if (expression.kind === 'name') return [expression.name.text];
-    const bound = 'binders' in expression ? expression.binders.map(({ name }) => name.text) : [];
-    return subexpressions(expression)
-      .flatMap(inExpression)
-      .filter((name) => !bound.includes(name));
+  constructor(private readonly procedures: ReadonlyMap<string, ProcedureDeclaration>) {
+    this.free = new Map([...procedures.keys()].map((name) => [name, new Set<string>()]));
+    for (let grown = true; grown; ) {
+      grown = false;
+      for (const [name, { parameters, results, pre, post, bound, body }] of procedures) {
+        const known = this.free.get(name) as Set<string>;
+        const before = known.size;
+        const own = [...parameters, ...(results?.names ?? [])].map((each) => each.name.text);
+        const used = [...inExpressions([...pre, ...post, ...(bound?.parts ?? [])]), ...this.inCommand(body)];
+        for (const each of used) if (!own.includes(each)) known.add(each);
+        grown ||= known.size > before;
+      }
+    }
   }
 
-  function inCommand(command: Command): string[] {
+  /** Those of its callees too. */
+  ofProcedure(name: string): string[] {
+    return [...(this.free.get(name) ?? [])];
+  }
+
+  /** A value that is assigned or returned may be a call of a procedure that has results. */
+  private inValues(values: readonly (Expression | undefined)[]): string[] {
+    const [only] = values;
+    const called =
+      only?.kind === 'call' && this.procedures.get(only.name.text)?.results ? this.ofProcedure(only.name.text) : [];
+    return [...inExpressions(values), ...called];
+  }
+
+  readonly inCommand = (command: Command): string[] => {
     switch (command.kind) {
       case 'skip':
       case 'abort':
         return [];
       case 'assign':
         return [
-          ...command.targets.flatMap(({ name, indices }) => [name.text, ...indices.flatMap(inExpression)]),
-          ...command.values.flatMap((value) => (value ? inExpression(value) : [])),
+          ...command.targets.flatMap(({ name, indices }) => [name.text, ...inExpressions(indices)]),
+          ...this.inValues(command.values),
         ];
+      case 'return':
+        return this.inValues(command.values);
       case 'sequence':
       case 'choice':
-        return command.parts.flatMap(inCommand);
+        return command.parts.flatMap(this.inCommand);
       case 'if':
       case 'do': {
-        const arms = command.arms.flatMap(({ guard, body }) => [...inExpression(guard), ...inCommand(body)]);
-        if (command.kind === 'if') return [...arms, ...(command.otherwise ? inCommand(command.otherwise) : [])];
-        return [...arms, ...[...command.invariants, ...(command.bound?.parts ?? [])].flatMap(inExpression)];
+        const arms = command.arms.flatMap(({ guard, body }) => [...inExpressions([guard]), ...this.inCommand(body)]);
+        if (command.kind === 'if') return [...arms, ...(command.otherwise ? this.inCommand(command.otherwise) : [])];
+        return [...arms, ...inExpressions([...command.invariants, ...(command.bound?.parts ?? [])])];
+      }
+      case 'for': {
+        const { counter, from, to, invariants, bound, body } = command;
+        const inner = [...inExpressions([...invariants, ...(bound?.parts ?? [])]), ...this.inCommand(body)];
+        return [...inExpressions([from, to]), ...inner.filter((name) => name !== counter.text)];
       }
       case 'assert':
       case 'claim':
-        return inExpression(command.condition);
+        return inExpressions([command.condition]);
       case 'specification':
-        return [...command.frame.map(({ text }) => text), ...inExpression(command.pre), ...inExpression(command.post)];
+        return [...command.frame.map(({ text }) => text), ...inExpressions([command.pre, command.post])];
       case 'local':
-        return inCommand(command.body).filter((name) => name !== command.name.text);
+        return this.inCommand(command.body).filter((name) => name !== command.name.text);
       case 'mu':
       case 'fork':
-        return inCommand(command.body);
+        return this.inCommand(command.body);
       case 'atomic':
-        return [...(command.guard ? inExpression(command.guard) : []), ...inCommand(command.body)];
+        return [...inExpressions([command.guard]), ...this.inCommand(command.body)];
       case 'call':
-        return [...command.args.flatMap(inExpression), ...(free.get(command.name.text) ?? [])];
+        return [...inExpressions(command.args), ...this.ofProcedure(command.name.text)];
     }
-  }
+  };
+}
 
-  for (let grown = true; grown; ) {
-    grown = false;
-    for (const [name, { parameters, pre, post, bound, body }] of procedures) {
-      const known = free.get(name) as Set<string>;
-      const before = known.size;
-      const used = [...[...pre, ...post, ...(bound?.parts ?? [])].flatMap(inExpression), ...inCommand(body)];
-      for (const each of used) if (!parameters.some((parameter) => parameter.name.text === each)) known.add(each);
-      grown ||= known.size > before;
-    }
-  }
-  return free;
+function inExpressions(expressions: readonly (Expression | undefined)[]): string[] {
+  return expressions.flatMap((expression) => {
+    if (!expression) return [];
+    if (expression.kind === 'name') return [expression.name.text];
+    const bound = 'binders' in expression ? expression.binders.map(({ name }) => name.text) : [];
+    return inExpressions(subexpressions(expression)).filter((name) => !bound.includes(name));
+  });
 }

@@ -130,7 +130,7 @@ export function asSpecification(
   if (predicate.literal) return literalAsSpecification(predicate, predicate.literal, declarations);
   if (!changes) return predicate;
   const { span } = changes;
-  const kept = alphabet.filter((variable) => !changes.variables.includes(variable));
+  const kept = alphabet.filter((variable) => !variable.ghost && !changes.variables.includes(variable));
   return {
     ...predicate,
     post: [

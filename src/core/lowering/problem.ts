@@ -1,21 +1,28 @@
+// Lowers the files of one check to a problem.
 import type { Options } from '../../result/options';
 import { type Diagnostic, diagnose, reject, rejectFile } from '../../source/diagnostic';
 import type { Source, Span } from '../../source/source';
 import { closest, didYouMean } from '../../source/suggest';
-import type { Command, GclFile } from '../../syntax/gcl/tree';
+import { declaredNames, LATE_WORDS } from '../../syntax/gcl/late-words';
+import { parseProgram } from '../../syntax/gcl/parse';
+import type { Command, Declaration, GclFile } from '../../syntax/gcl/tree';
 import { design } from '../build';
-import type { Expr, Predicate, Problem, Specification, Statement, Variable } from '../core';
-import { mapExpr } from '../walk';
+import type { Expr, Lemma, Predicate, Problem, Specification, Statement, Variable } from '../core';
+import { mapExpr, reachableProcedures } from '../walk';
 import { requireCodeOnly } from './code-only';
 import { Declarations } from './declarations';
 import { ExpressionLowering } from './expressions';
+import { Includes } from './includes';
+import { lowerLemmas, withoutLemmas } from './lemmas';
 import { asSpecification, asStatement, type Clauses, lowerClauses } from './predicates';
 import { StatementLowering } from './statements';
 
-export type LoweringOptions = Pick<Options, 'division' | 'partial' | 'observe' | 'codeOnly'>;
+export type LoweringOptions = Pick<Options, 'division' | 'partial' | 'observe' | 'codeOnly' | 'include'>;
 
 export interface Lowered {
   readonly problem: Problem;
+  /** The problem's calls take these for granted, so each must be proved before anything else is. */
+  readonly lemmas: readonly Lemma[];
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -24,23 +31,79 @@ export type Side = ({ readonly program: Statement } | { readonly clauses: Clause
   readonly constants: ReadonlySet<Variable>;
 };
 
+/** A file with what it includes. */
+export interface Opened<File extends GclFile = GclFile> {
+  readonly file: File;
+  readonly declarations: readonly Declaration[];
+  readonly sources: readonly Source[];
+}
+
+/** For a file that must be a program or a specification. */
+function requireBody(file: GclFile): void {
+  if (file.language === 'gcl' && file.module) {
+    const help = 'check it with `refines MODULE`, or against another module';
+    reject(file.module.span, 'a module is not a program, and this check needs one', help);
+  }
+  if (!file.isBare) return;
+  if (file.language === 'gcl')
+    rejectFile(file.source.name, 'the file has no program', 'write `skip` for a program that does nothing');
+  rejectFile(file.source.name, 'the file has no specification', 'write `post true` to ask only that the program ends');
+}
+
 /** Lowers the files of one check, in the order in which they may claim names. */
 export class Lowering {
   readonly declarations = new Declarations();
   readonly expressions: ExpressionLowering;
+  readonly lemmas: Lemma[] = [];
+  private readonly includes: Includes;
+  private readonly opened = new Map<GclFile, Opened>();
+  /** The functions whose bodies have been lowered. */
+  private functionCount = 0;
 
   constructor(private readonly options: LoweringOptions) {
     this.expressions = new ExpressionLowering(this.declarations, options.division);
+    this.includes = new Includes(options.include);
   }
 
-  declare({ declarations }: GclFile): void {
-    const known = this.declarations.functions.size;
+  /** Reads the includes. A word that they or another file declare is then a name in this file too. */
+  open<File extends GclFile>(given: File, others: readonly Declaration[] = []): Opened<File> {
+    let opened = this.opened.get(given);
+    if (!opened) {
+      const included = this.includes.of(given);
+      const earlier = [
+        ...others,
+        ...[...included, ...this.opened.values()].flatMap(({ declarations }) => declarations),
+      ];
+      const taken = declaredNames(earlier).filter((name) => LATE_WORDS.has(name));
+      const file = taken.length > 0 && given.language === 'gcl' ? parseProgram(given.source, taken) : given;
+      const files = [...included, file];
+      opened = {
+        file,
+        declarations: files.flatMap((each) => each.declarations),
+        sources: files.map(({ source }) => source),
+      };
+      this.opened.set(given, opened);
+    }
+    return opened as Opened<File>;
+  }
+
+  /** Lowers the named values, functions and lemmas that have been declared since the last call. */
+  define(specification: readonly Source[] = []): void {
+    this.expressions.functionBodies(this.functionCount);
+    this.functionCount = this.declarations.functions.size;
+    this.lemmas.push(...lowerLemmas(this.declarations, this.expressions, specification));
+  }
+
+  declare(given: GclFile, role?: 'specification'): void {
+    const { file, declarations, sources } = this.open(given);
+    requireBody(file);
     this.declarations.add(declarations);
-    this.expressions.functionBodies(known);
+    this.define(role && sources);
   }
 
   /** The body of a file that has been declared. `constants` are the variables that it may not assign. */
-  side(file: GclFile, constants: ReadonlySet<Variable> = new Set(this.declarations.constants)): Side {
+  side(given: GclFile, constants: ReadonlySet<Variable> = new Set(this.declarations.constants)): Side {
+    const file = this.opened.get(given)?.file ?? given;
     const statements = new StatementLowering(this.declarations, this.expressions, constants);
     const body =
       file.language === 'gcl'
@@ -48,6 +111,18 @@ export class Lowering {
         : { clauses: lowerClauses(file.clauses, this.declarations, this.expressions) };
     statements.checkUncalled(file.declarations.filter((each) => each.kind === 'proc'));
     return { ...body, constants };
+  }
+
+  /** A contract is checked at its calls, so that of a procedure which none of the programs calls is not. */
+  warnOfUncalled({ declarations }: GclFile, programs: readonly Statement[]): void {
+    const called = new Set(programs.flatMap(reachableProcedures).map(({ name }) => name));
+    for (const each of declarations) {
+      if (each.kind !== 'proc' || called.has(each.name.text) || !(each.pre.length + each.post.length > 0 || each.bound))
+        continue;
+      const message = `\`${each.name.text}\` is never called, so its contract is not checked`;
+      const help = 'call it, or check it in a file of declarations alone';
+      this.declarations.warnings.push(diagnose('warning', each.name.span, message, { help }));
+    }
   }
 
   get alphabet(): Variable[] {
@@ -73,7 +148,10 @@ export class Lowering {
           didYouMean(name, globals.keys()),
         ),
     );
-    return { kind: 'program', program: side.program, observed: observed ?? this.alphabet };
+    const unseen = observed?.find(({ ghost }) => ghost);
+    if (unseen) rejectFile(undefined, `--observe names \`${unseen.name}\`, which is a ghost`);
+    const program = this.lemmas.length > 0 ? withoutLemmas(side.program) : side.program;
+    return { kind: 'program', program, observed: observed ?? this.alphabet.filter(({ ghost }) => !ghost) };
   }
 
   finish(program: Statement, specification: Specification, alphabet: readonly Variable[] = this.alphabet): Lowered {
@@ -86,15 +164,16 @@ export class Lowering {
       specification,
       partial: this.options.partial,
     };
-    return { problem, warnings: [...warnings, ...this.likelySlips()] };
+    return { problem, lemmas: this.lemmas, warnings: [...warnings, ...this.likelySlips()] };
   }
 
   /** No variable need be declared, so a misspelt one is a new one. */
   private likelySlips(): Diagnostic[] {
     const { mentions, globals } = this.declarations;
     if (globals.size > 200) return [];
-    return [...mentions].flatMap(([{ name }, spans], at) => {
-      const others = [...mentions]
+    const visible = [...mentions].filter(([variable]) => globals.get(variable.name) === variable);
+    return visible.flatMap(([{ name }, spans], at) => {
+      const others = visible
         .filter(([, elsewhere], place) => elsewhere.length > 1 || place < at)
         .map(([other]) => other.name);
       const numbered = (other: string): boolean => other.replace(/\d/g, '') === name.replace(/\d/g, '');
@@ -141,28 +220,19 @@ export class Lowering {
   }
 }
 
-function sourceOf(file: GclFile): Source {
-  return (file.language === 'gcl' ? file.program : file.clauses[0]).span.source;
-}
-
 export function lowerRefinement(implementation: GclFile, specification: GclFile, options: LoweringOptions): Lowered {
   const lowering = new Lowering(options);
   const { declarations } = lowering;
-  declarations.withheld = new Set(
-    implementation.declarations
-      .flatMap((each) => [
-        each.name,
-        ...(each.kind === 'type' ? each.variants.flatMap((v) => [v.name, ...v.fields.map((f) => f.name)]) : []),
-      ])
-      .map(({ text }) => text),
-  );
-  lowering.declare(specification);
+  declarations.withheld = new Set(declaredNames(implementation.declarations));
+  lowering.declare(specification, 'specification');
   const specificationSide = lowering.side(specification);
   declarations.unifier.settle();
   declarations.withheld = new Set();
   lowering.declare(implementation);
-  const lowered = lowering.refinement(lowering.side(implementation), specificationSide);
-  if (options.codeOnly) requireCodeOnly(lowered.problem.program, sourceOf(specification));
+  const side = lowering.side(implementation);
+  if ('program' in side) lowering.warnOfUncalled(implementation, [side.program]);
+  const lowered = lowering.refinement(side, specificationSide);
+  if (options.codeOnly) requireCodeOnly(lowered.problem.program, lowering.open(specification).sources);
   return lowered;
 }
 
@@ -170,16 +240,26 @@ export function lowerRefinement(implementation: GclFile, specification: GclFile,
 export function lowerAsEquals(implementation: GclFile, specification: GclFile, options: LoweringOptions): Lowered {
   const lowering = new Lowering(options);
   const { declarations } = lowering;
+  const files = [lowering.open(specification, implementation.declarations), lowering.open(implementation)];
+  for (const { file } of files) requireBody(file);
   // Types first, then functions, then variables, so that each file can use the other's.
-  for (const kinds of [['type'], ['function', 'proc'], ['var', 'const']]) {
-    for (const file of [specification, implementation])
-      declarations.add(file.declarations.filter(({ kind }) => kinds.includes(kind)));
+  for (const kinds of [['type'], ['function', 'proc', 'lemma', 'value'], ['var', 'const']]) {
+    for (const file of files) declarations.add(file.declarations.filter(({ kind }) => kinds.includes(kind)));
   }
-  lowering.expressions.functionBodies(0);
-  const ownConstants = specification.declarations
-    .filter(({ kind }) => kind === 'const')
-    .map(({ name }) => declarations.global(name));
+  lowering.define();
+  const own = files[0].declarations.filter((each) => 'type' in each);
+  const ownConstants = own.filter(({ kind }) => kind === 'const').map(({ name }) => declarations.global(name));
   const specificationSide = lowering.side(specification, new Set(ownConstants));
+  for (const ghost of lowering.alphabet.filter(
+    (each) => each.ghost && !own.some(({ name }) => name.text === each.name),
+  )) {
+    if (declarations.isMentionedIn(ghost, specification.source))
+      reject(
+        declarations.firstMention(ghost),
+        `\`${ghost.name}\` is a ghost here, but not in ${specification.source.name}`,
+        'choose another name',
+      );
+  }
   return lowering.refinement(lowering.side(implementation), specificationSide);
 }
 
@@ -192,6 +272,7 @@ function leadingClaim(command: Command): Span | undefined {
 
 function assertionAt(statement: Statement, span: Span): Expr | undefined {
   if (statement.kind === 'assert') return statement.span === span ? statement.condition : undefined;
+  if (statement.kind === 'local' && statement.variable.hidden) return assertionAt(statement.body, span);
   const first =
     'parts' in statement ? statement.parts[0] : statement.kind === 'if' ? statement.arms[0].body : undefined;
   return first && assertionAt(first, span);
@@ -200,6 +281,7 @@ function assertionAt(statement: Statement, span: Span): Expr | undefined {
 /** A program by itself must meet its own annotations and end. */
 export function lowerAlone(file: GclFile, options: LoweringOptions): Lowered {
   if (file.language === 'pre') {
+    requireBody(file);
     reject(
       file.clauses[0].span,
       'a specification by itself has nothing to check',
@@ -211,8 +293,9 @@ export function lowerAlone(file: GclFile, options: LoweringOptions): Lowered {
   const side = lowering.side(file);
   lowering.declarations.unifier.settle();
   const program = lowering.asProgram(side);
-  if (options.codeOnly) requireCodeOnly(program, undefined);
-  const leading = leadingClaim(file.program);
+  if (options.codeOnly) requireCodeOnly(program);
+  lowering.warnOfUncalled(file, [program]);
+  const leading = leadingClaim(lowering.open(file).file.program);
   const pre = leading && assertionAt(program, leading);
   return lowering.finish(program, design(pre ? [pre] : [], [], program.span));
 }

@@ -1,25 +1,18 @@
-import { INT } from '../../logic/types';
-import { diagnose, reject } from '../../source/diagnostic';
-import { positionAt } from '../../source/source';
-import { rejectAssume } from '../../syntax/gcl/errors';
-import type { ArmSyntax, Command, Name, ProcedureDeclaration, TargetSyntax } from '../../syntax/gcl/tree';
-import type { Arm, Procedure, Statement, Target, Variable } from '../core';
-import { reachableStatements } from '../walk';
+// Lowers the statements of one file. Procedures and calls are in procedures.ts.
+import { INT, type Type } from '../../logic/types';
+import { reject } from '../../source/diagnostic';
+import { joinSpans, positionAt } from '../../source/source';
+import type { ArmSyntax, Command, ForSyntax, Name, ProcedureDeclaration, TargetSyntax } from '../../syntax/gcl/tree';
+import { assignment, compare, constant, declaring, logical, reference, sequence } from '../build';
+import type { Arm, Expr, Statement, Target, Variable } from '../core';
+import { allExprs, reachableStatements, variablesIn } from '../walk';
 import { type Declarations, rejectRepeats } from './declarations';
 import type { ExpressionLowering, Scope } from './expressions';
-import { freeNames } from './free-names';
-import { asLoop, assignsFirst } from './simplify';
-
-interface Context {
-  readonly locals: Scope['locals'];
-  /** The enclosing `mu`s. */
-  readonly recursions: ReadonlyMap<string, Procedure>;
-}
-
-const OUTERMOST: Context = { locals: new Map(), recursions: new Map() };
+import { type Context, ProcedureLowering } from './procedures';
+import { assignsFirst } from './simplify';
 
 /** One step cannot start a process, or wait for one. */
-function requireIndivisible(program: Statement): void {
+export function requireIndivisible(program: Statement): void {
   for (const outer of reachableStatements(program)) {
     if (outer.kind !== 'atomic') continue;
     const inner = reachableStatements(outer.body).find(
@@ -37,68 +30,91 @@ function requireIndivisible(program: Statement): void {
 
 /** Lowers one program, and the procedures that it calls. */
 export class StatementLowering {
-  private readonly free: ReadonlyMap<string, ReadonlySet<string>>;
-  private readonly instances = new Map<string, Procedure>();
+  readonly procedures: ProcedureLowering;
   /** One variable for each place that declares one, whichever instance it is in. That keeps the instances finite. */
-  private readonly locals = new Map<Name, Variable>();
-  private readonly parameters = new Map<ProcedureDeclaration, Variable[]>();
+  private readonly locals = new Map<object, Variable>();
+  /** The locals that nothing may assign, and why. */
+  private readonly fixed = new Map<Variable, string>();
 
   constructor(
     private readonly declarations: Declarations,
     private readonly expressions: ExpressionLowering,
     private readonly constants: ReadonlySet<Variable>,
   ) {
-    this.free = freeNames(declarations.procedures);
+    this.procedures = new ProcedureLowering(declarations, expressions, (command, context) =>
+      this.lower(command, context),
+    );
   }
 
   program(command: Command): Statement {
-    const program = this.lower(command, OUTERMOST);
+    const context = this.procedures.contextOf(command, new Map());
+    const program = context.returns.resolve(this.lower(command, context));
     requireIndivisible(program);
     return program;
   }
 
+  /** The written proof of a lemma with these parameters. */
+  proof(body: Command, parameters: readonly Variable[]): Statement {
+    for (const each of parameters) this.fixed.set(each, 'a parameter of a lemma');
+    const context = this.procedures.contextOf(body, new Map(parameters.map((each) => [each.name, each])));
+    return context.returns.resolve(this.lower(body, { ...context, inLemma: true }));
+  }
+
   /** Finds the faults in procedures that nothing calls. */
   checkUncalled(procedures: readonly ProcedureDeclaration[]): void {
-    const usedBy = (name: string): number => this.free.get(name)?.size ?? 0;
-    for (const { name } of procedures.toSorted((a, b) => usedBy(a.name.text) - usedBy(b.name.text))) {
+    const usedBy = ({ name }: ProcedureDeclaration): number => this.procedures.free.ofProcedure(name.text).length;
+    for (const { name } of procedures.toSorted((a, b) => usedBy(a) - usedBy(b))) {
       const declaration = this.declarations.procedures.get(name.text) as ProcedureDeclaration;
-      if (!this.parameters.has(declaration))
-        requireIndivisible(this.instance(declaration, OUTERMOST.locals, name).body);
+      if (!this.procedures.isLowered(declaration))
+        requireIndivisible(this.procedures.instance(declaration, new Map(), name).body);
     }
   }
 
-  private assignable(name: Name, { locals }: Context): Variable {
-    if (!locals.has(name.text) && this.declarations.applicables.get(name.text)?.kind === 'constructor') {
-      reject(name.span, `\`${name.text}\` is a constructor, so it cannot be assigned`);
+  private assignable(name: Name, { locals, inLemma }: Context): Variable {
+    const refuse = (what: string, help?: string): never =>
+      reject(name.span, `\`${name.text}\` is ${what}, so it cannot be assigned`, help);
+    const { applicables, values } = this.declarations;
+    if (!locals.has(name.text)) {
+      if (applicables.get(name.text)?.kind === 'constructor') refuse('a constructor');
+      if (values.has(name.text)) refuse('declared const', 'work on a `local` copy');
+      if (inLemma) reject(name.span, `a lemma assigns only its locals, and \`${name.text}\` is not one`);
     }
     const variable = locals.get(name.text) ?? this.declarations.global(name);
-    if (this.constants.has(variable))
-      reject(name.span, `\`${name.text}\` is declared const, so it cannot be assigned`, 'work on a `local` copy');
-    return variable;
+    const why = this.constants.has(variable) ? 'declared const' : this.fixed.get(variable);
+    return why ? refuse(why, 'work on a `local` copy') : variable;
+  }
+
+  /** What is assigned to a ghost may read whatever an annotation may. */
+  private scopeFor({ ghost }: Variable, context: Context): Scope {
+    return { ...context, place: ghost ? 'claim' : 'code' };
   }
 
   private target({ name, indices, span }: TargetSyntax, context: Context): Target {
     const variable = this.assignable(name, context);
     const type = indices.reduce((array) => this.expressions.elementOf({ type: array, span: name.span }), variable.type);
-    const lowered = indices.map((each) => this.expressions.expect(each, INT, { ...context, place: 'code' }));
+    const lowered = indices.map((each) => this.expressions.expect(each, INT, this.scopeFor(variable, context)));
     return this.declarations.unifier.track({ variable, indices: lowered, type, span });
   }
 
   private assignment({ targets, values, span }: Command & { kind: 'assign' }, context: Context): Statement {
-    if (targets.length !== values.length)
+    const call = this.procedures.callAmong(values);
+    const [only] = values;
+    // A call of something unknown is better reported as that.
+    if (!call && targets.length > 1 && values.length === 1 && only?.kind === 'call')
+      this.expressions.lower(only, { ...context, place: 'claim' });
+    if (!call && targets.length !== values.length)
       reject(span, `this assignment has ${targets.length} on the left and ${values.length} on the right`);
     rejectRepeats(
       targets.filter(({ indices }) => indices.length === 0).map(({ name }) => name),
       'is assigned twice in one assignment',
     );
     const lowered = targets.map((target) => this.target(target, context));
-    const scope: Scope = { ...context, place: 'code' };
-    return {
-      kind: 'assign',
-      targets: lowered,
-      values: values.map((value, at) => value && this.expressions.expect(value, lowered[at].type, scope)),
-      span,
-    };
+    if (call) return this.procedures.assignResults(lowered, call, span, context);
+    const given = values.map(
+      (value, at) =>
+        value && this.expressions.expect(value, lowered[at].type, this.scopeFor(lowered[at].variable, context)),
+    );
+    return { kind: 'assign', targets: lowered, values: given, span };
   }
 
   private arms(arms: readonly ArmSyntax[], context: Context): Arm[] {
@@ -108,92 +124,87 @@ export class StatementLowering {
     }));
   }
 
-  private local({ name, type, body, span }: Command & { kind: 'local' }, context: Context): Statement {
+  /** The variable that is declared at `place`. */
+  private declare(place: object, name: Name, type: () => Type, marks?: Pick<Variable, 'ghost' | 'hidden'>): Variable {
     const { variables, unifier } = this.declarations;
     if (name.text === 'st') reject(name.span, "`st` and `st'` may not appear in a program", 'choose another name');
-    const variable =
-      this.locals.get(name) ??
-      unifier.track(variables.create(name.text, type ? this.declarations.type(type) : unifier.unknown(), 'local'));
-    this.locals.set(name, variable);
+    const variable = this.locals.get(place) ?? unifier.track(variables.create(name.text, type(), 'local', marks));
+    this.locals.set(place, variable);
+    return variable;
+  }
+
+  private local({ name, type, ghost, body, span }: Command & { kind: 'local' }, context: Context): Statement {
+    const { declarations } = this;
+    const typeOf = (): Type => (type ? declarations.type(type) : declarations.unifier.unknown());
+    const variable = this.declare(name, name, typeOf, ghost && { ghost });
     const lowered = this.lower(body, { ...context, locals: new Map(context.locals).set(name.text, variable) });
     return { kind: 'local', variable, arbitrary: !assignsFirst(lowered, variable), body: lowered, span };
   }
 
-  private recursion({ name, body, span }: Command & { kind: 'mu' }, context: Context): Statement {
-    const procedure: Procedure = {
-      name: name.text,
-      parameters: [],
-      pre: [],
-      post: [],
-      body: { kind: 'abort', span },
-      span,
-    };
-    procedure.body = this.lower(body, {
-      ...context,
-      recursions: new Map(context.recursions).set(name.text, procedure),
+  /** `for` is a `do` on a counter, between limits that are kept in locals. Where the counter lies is an invariant of it. */
+  private counted(loop: ForSyntax, outer: Context): Statement {
+    const { counter: name, from, to, body, span } = loop;
+    const head = joinSpans(name.span, to.span);
+    const counter = this.declare(name, name, () => INT);
+    this.fixed.set(counter, 'the counter of a `for`');
+    const kept = new Map<Variable, Expr>();
+    const [first, ...limits] = [from, to].flatMap((syntax): Expr[] => {
+      const value = this.expressions.expect(syntax, INT, { ...outer, place: 'code' });
+      if (value.kind === 'literal') return syntax === from ? [value, value] : [value];
+      const text = `${name.text}_${syntax === from ? 'first' : 'end'}`;
+      const variable = this.declare(syntax, { ...name, text }, () => INT, { hidden: true });
+      kept.set(variable, value);
+      return [...(syntax === from ? [value] : []), reference(variable, syntax.span)];
     });
-    return asLoop(procedure) ?? { kind: 'call', procedure, args: [], span: { ...span, end: name.span.end } };
+    const [low, high] = limits;
+    const [i, one] = [reference(counter, name.span), constant(1n, head)];
+    const context = { ...outer, locals: new Map(outer.locals).set(name.text, counter) };
+    const claim: Scope = { ...context, place: 'claim' };
+    const inRange = [
+      compare(low, '<=', i, head),
+      logical('or', [compare(i, '<=', high, head), compare(i, '=', low, head)], head),
+    ];
+    const invariants = [...inRange, ...loop.invariants.map((each) => this.expressions.condition(each, claim))];
+    const left: Expr = { kind: '-', args: [high, i], type: INT, span: head };
+    const bound = this.expressions.bound(loop.bound, claim) ?? { parts: [left], span: head };
+    const step = assignment([counter], [{ kind: '+', args: [i, one], type: INT, span: head }], {
+      ...span,
+      end: head.end,
+    });
+    const arms = [{ guard: compare(i, '<', high, head), body: sequence([this.lower(body, context), step], body.span) }];
+    const repeated: Statement = { kind: 'do', arms, invariants, bound, span };
+    const [variables, values, start] = [[...kept.keys()], [...kept.values()], step.span];
+    if (!variablesIn(values).has(counter)) {
+      const begin = assignment([counter, ...variables], [first, ...values], start);
+      return declaring([counter, ...variables], sequence([begin, repeated], span), span);
+    }
+    // The limits read the counter of a caller's turn of this same loop, which the new one would hide.
+    const inner = declaring([counter], sequence([assignment([counter], [low], start), repeated], span), span);
+    return declaring(variables, sequence([assignment(variables, values, start), inner], span), span);
   }
 
-  private instance(declaration: ProcedureDeclaration, callerLocals: Context['locals'], call: Name): Procedure {
-    const { name } = declaration;
-    const borrowed = [...(this.free.get(name.text) ?? [])].flatMap((each) => callerLocals.get(each) ?? []);
-    const key = `${name.text} ${borrowed.map(({ slot }) => slot)}`;
-    const known = this.instances.get(key);
-    if (known) return known;
-    for (const variable of borrowed) {
-      const message = `in this call of \`${name.text}\`, \`${variable.name}\` means the caller's local, not a global`;
-      this.declarations.warnings.push(
-        diagnose('warning', call.span, message, { help: 'pass it as a parameter, or rename the local' }),
-      );
+  private specification(command: Command & { kind: 'specification' }, context: Context): Statement {
+    rejectRepeats(command.frame, 'is listed twice');
+    const frame = command.frame.map((name) => this.assignable(name, context));
+    const pre = this.expressions.condition(command.pre, { ...context, place: 'claim' });
+    const post = this.expressions.condition(command.post, { ...context, place: 'post' });
+    this.expressions.warnIfUnprimed(post);
+    const steered = frame.find(({ ghost }) => !ghost);
+    for (const part of steered ? allExprs([post]) : []) {
+      if (part.kind === 'variable' && part.variable.ghost)
+        reject(
+          part.span,
+          `\`${part.variable.name}\` is a ghost, so it cannot decide the value of \`${steered?.name}\``,
+        );
     }
-    const parameters =
-      this.parameters.get(declaration) ?? this.declarations.parameters(declaration.parameters, 'local');
-    this.parameters.set(declaration, parameters);
-    const procedure: Procedure = {
-      name: name.text,
-      parameters,
-      pre: [],
-      post: [],
-      body: { kind: 'abort', span: name.span },
-      span: name.span,
-    };
-    this.instances.set(key, procedure);
-    const locals = new Map([...borrowed, ...parameters].map((variable) => [variable.name, variable]));
-    procedure.pre = declaration.pre.map((each) => this.expressions.condition(each, { locals, place: 'claim' }));
-    procedure.post = declaration.post.map((each) => this.expressions.postcondition(each, locals));
-    procedure.bound = this.expressions.bound(declaration.bound, { locals, place: 'claim' });
-    procedure.body = this.lower(declaration.body, { ...OUTERMOST, locals });
-    return procedure;
-  }
-
-  private call({ name, args, span }: Command & { kind: 'call' }, context: Context): Statement {
-    const { procedures } = this.declarations;
-    const declaration = procedures.get(name.text);
-    const procedure =
-      context.recursions.get(name.text) ?? (declaration && this.instance(declaration, context.locals, name));
-    if (!procedure) {
-      if (name.text === 'assume') rejectAssume(name.span);
-      this.declarations.rejectUnknown('procedure', name, [
-        ...procedures.keys(),
-        ...context.recursions.keys(),
-        'skip',
-        'abort',
-        'assert',
-        'fork',
-      ]);
-    }
-    return {
-      kind: 'call',
-      procedure,
-      args: this.expressions.arguments(name, args, procedure.parameters, { ...context, place: 'code' }),
-      span,
-    };
+    return { kind: 'specification', frame, pre: [pre], post: [post], span: command.span };
   }
 
   private lower(command: Command, context: Context): Statement {
     const { span } = command;
-    const claim: Scope = { locals: context.locals, place: 'claim' };
+    const claim: Scope = { ...context, place: 'claim' };
+    if (context.inLemma && (command.kind === 'fork' || command.kind === 'atomic'))
+      reject(span, 'a lemma is a sequential proof, so it cannot start or wait for a process');
     switch (command.kind) {
       case 'skip':
       case 'abort':
@@ -212,35 +223,24 @@ export class StatementLowering {
         };
       case 'do': {
         const invariants = command.invariants.map((each) => this.expressions.condition(each, claim));
-        return {
-          kind: 'do',
-          invariants,
-          bound: this.expressions.bound(command.bound, claim),
-          arms: this.arms(command.arms, context),
-          span,
-        };
+        const bound = this.expressions.bound(command.bound, claim);
+        return { kind: 'do', invariants, bound, arms: this.arms(command.arms, context), span };
       }
+      case 'for':
+        return this.counted(command, context);
       case 'assert':
       case 'claim':
         return { kind: 'assert', condition: this.expressions.condition(command.condition, claim), span };
-      case 'specification': {
-        rejectRepeats(command.frame, 'is listed twice');
-        const frame = command.frame.map((name) => this.assignable(name, context));
-        const pre = [this.expressions.condition(command.pre, claim)];
-        return {
-          kind: 'specification',
-          frame,
-          pre,
-          post: [this.expressions.postcondition(command.post, context.locals)],
-          span,
-        };
-      }
+      case 'specification':
+        return this.specification(command, context);
       case 'local':
         return this.local(command, context);
       case 'mu':
-        return this.recursion(command, context);
+        return this.procedures.recursion(command, context);
       case 'call':
-        return this.call(command, context);
+        return this.procedures.call(command, context);
+      case 'return':
+        return this.procedures.exit(command, context);
       case 'fork':
         return { kind: 'fork', body: this.lower(command.body, context), span };
       case 'atomic': {

@@ -13,7 +13,7 @@ export class Unifier {
 
   /** Has `settle` fill in the holder's type. */
   track<Holder extends { readonly type: Type }>(holder: Holder): Holder {
-    if (holder.type.kind === 'array' || this.holes.has(holder.type)) this.unsettled.push(holder);
+    if ('element' in holder.type || this.holes.has(holder.type)) this.unsettled.push(holder);
     return holder;
   }
 
@@ -24,13 +24,17 @@ export class Unifier {
 
   private occurs(hole: Type, type: Type): boolean {
     const known = this.follow(type);
-    return known === hole || (known.kind === 'array' && this.occurs(hole, known.element));
+    return known === hole || ('element' in known && this.occurs(hole, known.element));
   }
 
   /** A variable is `nat` only where it is declared so. */
-  private withoutNat(type: Type): Type {
+  withoutNat(type: Type): Type {
     const known = this.follow(type);
-    return known.kind === 'array' ? arrayOf(this.withoutNat(known.element)) : known.kind === 'nat' ? INT : known;
+    return 'element' in known
+      ? { kind: known.kind, element: this.withoutNat(known.element) }
+      : known.kind === 'nat'
+        ? INT
+        : known;
   }
 
   unify(first: Type, second: Type): boolean {
@@ -42,7 +46,7 @@ export class Unifier {
       return true;
     }
     if (this.holes.has(b)) return this.unify(b, a);
-    if (a.kind === 'array' && b.kind === 'array') return this.unify(a.element, b.element);
+    if ('element' in a && 'element' in b) return a.kind === b.kind && this.unify(a.element, b.element);
     return isInteger(a) ? isInteger(b) : a.kind === 'bool' && b.kind === 'bool';
   }
 
@@ -54,10 +58,20 @@ export class Unifier {
     return this.unify(known, arrayOf(element)) ? element : undefined;
   }
 
+  /** The type of a member, if `type` is known to be a set. */
+  member(type: Type): Type | undefined {
+    const known = this.follow(type);
+    return known.kind === 'set' ? known.element : undefined;
+  }
+
   /** With `int` for what is still unknown. */
   resolve(type: Type): Type {
     const known = this.follow(type);
-    return known.kind === 'array' ? arrayOf(this.resolve(known.element)) : this.holes.has(known) ? INT : known;
+    return 'element' in known
+      ? { kind: known.kind, element: this.resolve(known.element) }
+      : this.holes.has(known)
+        ? INT
+        : known;
   }
 
   describe(type: Type): string {

@@ -1,19 +1,22 @@
 import type { Binder, Expr, Limit, Moment, PureFunction, Quantified, Variable } from '../../core/core';
-import { mayBeUndefined } from '../../core/ranges';
+import { collectionsFor, mayBeUndefined } from '../../core/ranges';
 import { type Type, typeName } from '../../logic/types';
 import {
+  asSet,
   BeyondReach,
+  checkLength,
   checkMagnitude,
   type DataValue,
   fitsType,
   magnitude,
   raise,
+  sameValue,
   sameValues,
   showValue,
   type Value,
 } from '../../logic/values';
 import type { Span } from '../../source/source';
-import { compareValues, divide, isPermutation } from './operators';
+import { combine, compareValues, divide, isPermutation, onSets } from './operators';
 import { smallValues } from './small-values';
 
 export type Valuation = (variable: Variable, moment: Moment) => Value;
@@ -52,6 +55,7 @@ export class Evaluator {
   private readonly bound: Value[] = [];
   private readonly results = new Map<PureFunction, Map<string, Value>>();
   private readonly partial = new Map<Expr, boolean>();
+  private readonly collections = new Map<Expr, ReturnType<typeof collectionsFor>[]>();
   private depth = 0;
 
   constructor(
@@ -141,6 +145,36 @@ export class Evaluator {
       }
       case 'list':
         return args.map((arg) => this.value(arg, read));
+      case 'concat': {
+        const [a, b] = [this.array(args[0], read), this.array(args[1], read)];
+        this.spend(checkLength(BigInt(a.length + b.length)) >> 6);
+        return [...a, ...b];
+      }
+      case 'slice': {
+        const [array, from, to] = [this.array(args[0], read), this.integer(args[1], read), this.integer(args[2], read)];
+        if (from < 0n || from > to || to > array.length)
+          throw new Undefined(span, `${from}..${to} is not a range within an array of length ${array.length}`);
+        return array.slice(Number(from), Number(to));
+      }
+      case 'repeat': {
+        const [count, element] = [this.integer(args[0], read), this.value(args[1], read)];
+        if (count < 0n) throw new Undefined(span, `an array cannot have the length ${count}`);
+        this.spend(checkLength(count) >> 6);
+        return Array(Number(count)).fill(element);
+      }
+      case 'member': {
+        const value = this.value(args[0], read);
+        return this.array(args[1], read).some((item) => sameValue(item, value));
+      }
+      case 'set':
+        return asSet(args.map((arg) => this.value(arg, read)));
+      case 'union':
+      case 'intersection':
+      case 'difference':
+      case 'subset':
+        return onSets(expr.kind, this.array(args[0], read), this.array(args[1], read));
+      case 'is':
+        return (this.value(args[0], read) as DataValue).tag === expr.tag;
       case 'perm':
         return isPermutation(this.array(args[0], read), this.array(args[1], read));
       case 'prefix': {
@@ -166,8 +200,9 @@ export class Evaluator {
     return args.map((arg, at) => checkFits(this.value(arg, read), parameters[at].type, arg.span));
   }
 
-  private spend(): void {
-    if (--this.fuel < 0) throw new BeyondReach('an expression takes too long to evaluate');
+  private spend(fuel = 1): void {
+    this.fuel -= fuel;
+    if (this.fuel < 0) throw new BeyondReach('an expression takes too long to evaluate');
   }
 
   /** Runs `work` while the variables have these values. */
@@ -230,24 +265,43 @@ export class Evaluator {
     return [[...values].filter((value) => fitsType(value, type)), counted];
   }
 
+  /** The values that settle a variable which is looked up in arrays or sets, if it is and they are defined. */
+  private members(expr: Quantified, at: number, read: Valuation): readonly Value[] | undefined {
+    const known = this.collections.get(expr) ?? expr.binders.map((_, each) => collectionsFor(expr, each));
+    this.collections.set(expr, known);
+    if (!known[at]) return undefined;
+    try {
+      const values = asSet(known[at].collections.flatMap((each) => this.array(each, read)));
+      if (known[at].others) values.push(((values.at(-1) as bigint | undefined) ?? 0n) + 1n);
+      return values.filter((value) => fitsType(value, expr.binders[at].variable.type));
+    } catch (error) {
+      if (error instanceof Undefined) return undefined;
+      throw error;
+    }
+  }
+
   /** Calls `visit` for each choice of values in the range, until it returns true. Says whether there are no others. */
   forEachInRange(
     expr: Quantified,
     read: Valuation,
     visit: () => boolean,
     from = 0,
-  ): { complete: boolean; stopped: boolean } {
+  ): { complete: boolean; stopped: boolean; byMembers: boolean } {
     this.spend();
     if (from === expr.binders.length)
-      return { complete: true, stopped: this.value(expr.args[0], read) === true && visit() };
+      return { complete: true, stopped: this.value(expr.args[0], read) === true && visit(), byMembers: true };
     const binder = expr.binders[from];
-    let [values, complete] = this.candidates(binder, expr.definedOutside ? 0n : 2n, read);
+    const isTruth = expr.kind === 'forall' || expr.kind === 'exists';
+    const members = isTruth && !expr.definedOutside ? this.members(expr, from, read) : undefined;
+    let [values, complete] = members ? [members, true] : this.candidates(binder, expr.definedOutside ? 0n : 2n, read);
+    let byMembers = members !== undefined;
     for (const value of values) {
       const inner = this.binding([binder.variable], [value], () => this.forEachInRange(expr, read, visit, from + 1));
       if (inner.stopped) return inner;
       complete &&= inner.complete;
+      byMembers &&= inner.byMembers;
     }
-    return { complete, stopped: false };
+    return { complete, stopped: false, byMembers };
   }
 
   private consult(question: 'defined' | 'true', expr: Expr, read: Valuation): boolean {
@@ -259,22 +313,26 @@ export class Evaluator {
   }
 
   private quantified(expr: Quantified, read: Valuation): Value {
-    const partial = this.partial.get(expr) ?? mayBeUndefined(expr);
+    const partial = this.partial.get(expr) ?? expr.args.some(mayBeUndefined);
     this.partial.set(expr, partial);
-    const totals = expr.kind === 'sum' || expr.kind === 'count';
-    let [total, witnessed] = [0n, false];
-    const { complete } = this.forEachInRange(expr, read, () => {
+    const { kind } = expr;
+    const totals = kind !== 'forall' && kind !== 'exists';
+    let total = kind === 'greatest' || kind === 'least' ? undefined : kind === 'product' ? 1n : 0n;
+    let witnessed = false;
+    const { complete, byMembers } = this.forEachInRange(expr, read, () => {
       const value = this.value(expr.args[1], read);
-      if (totals) total += BigInt(value as bigint | boolean);
-      else witnessed ||= value === (expr.kind === 'exists');
+      if (totals) total = combine(kind, total, BigInt(value as bigint | boolean));
+      else witnessed ||= value === (kind === 'exists');
       // A later value could still make the whole undefined.
       return witnessed && !partial;
     });
-    if (partial && !(complete && expr.definedOutside) && !this.consult('defined', expr, read)) {
+    const isSettled = complete && (expr.definedOutside || byMembers);
+    if (partial && !isSettled && total !== undefined && !this.consult('defined', expr, read)) {
       throw new Undefined(expr.span, 'its body is undefined for some value');
     }
-    if (totals && !complete) throw new BeyondReach('a sum ranges over too many values to count');
+    if (totals && !complete) throw new BeyondReach('a quantifier ranges over too many values to count');
+    if (total === undefined) throw new Undefined(expr.span, 'its range is empty');
     if (totals) return total;
-    return witnessed || complete ? witnessed === (expr.kind === 'exists') : this.consult('true', expr, read);
+    return witnessed || complete ? witnessed === (kind === 'exists') : this.consult('true', expr, read);
   }
 }

@@ -28,7 +28,8 @@ class Blamer {
   ) {}
 
   private show(expr: Expr): string {
-    return brief(this.evaluator.value(expr, this.read));
+    const text = brief(this.evaluator.value(expr, this.read));
+    return expr.type.kind === 'set' ? text.replace(/^\[/, '{').replace(/\]$/, '}') : text;
   }
 
   /** The values of the variables, leaving out those of the quantifiers within. */
@@ -36,7 +37,7 @@ class Blamer {
     const parts = allExprs([expr]);
     const inner = parts.flatMap((part) => ('binders' in part ? part.binders.map(({ variable }) => variable) : []));
     const named = parts.flatMap((part) => {
-      if (part.kind !== 'variable' || inner.includes(part.variable)) return [];
+      if (part.kind !== 'variable' || part.variable.hidden || inner.includes(part.variable)) return [];
       const { name } = part.variable;
       return [
         {
@@ -85,6 +86,12 @@ class Blamer {
         const { comparison, left, right, link } = links.find((each) => isFalse(each.link)) as (typeof links)[number];
         return this.leaf(link, `${this.show(left)} ${comparison} ${this.show(right)}`);
       }
+      case 'member':
+      case 'subset':
+        return this.leaf(
+          expr,
+          `${this.show(expr.args[0])} ${expr.kind === 'member' ? 'in' : '<='} ${this.show(expr.args[1])}`,
+        );
       default:
         return this.leaf(expr, 'false');
     }

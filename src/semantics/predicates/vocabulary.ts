@@ -3,9 +3,11 @@ import { cycles } from '../../core/components';
 import type { Comparison, Expr, Limit, Moment, PureFunction, Quantified, Variable } from '../../core/core';
 import { calledFunctions } from '../../core/effects';
 import { add, ge, gt, le, lt, multiply, negate, plus, subtract, within } from '../../logic/arithmetic';
-import { all, and, any, conjuncts, iff, implies, not } from '../../logic/boolean';
-import { assignable, isPrefix, power, quotient, remainder, total, wellTyped } from '../../logic/builtins';
+import { all, and, any, iff, implies, not } from '../../logic/boolean';
+import { assignable, isPrefix, power, quotient, remainder, wellTyped } from '../../logic/builtins';
 import { exists, forall } from '../../logic/quantifiers';
+import { concat, contains, repeat, slice } from '../../logic/sequences';
+import { onSets, setLiteral } from '../../logic/sets';
 import {
   absolute,
   arrayLiteral,
@@ -33,8 +35,9 @@ import {
   variable as termVariable,
   type Var,
 } from '../../logic/term';
-import { BOOL } from '../../logic/types';
+import { BOOL, widen } from '../../logic/types';
 import { defaultValue } from '../../logic/values';
+import { forEvery, overRange } from './quantifiers';
 
 export interface Meaning {
   readonly value: Term;
@@ -52,9 +55,13 @@ export interface RecursiveFunction {
   readonly domain: Definition;
 }
 
+function same(a: Term, b: Term): Term {
+  return a.sort.kind === 'set' ? onSets('same', a, b) : equal(a, b);
+}
+
 const COMPARISONS: Readonly<Record<Comparison, (a: Term, b: Term) => Term>> = {
-  '=': equal,
-  '!=': (a, b) => not(equal(a, b)),
+  '=': same,
+  '!=': (a, b) => not(same(a, b)),
   '<': lt,
   '<=': le,
   '>': gt,
@@ -231,13 +238,30 @@ export class Vocabulary {
       case 'holds':
         return { value: and(operands[0].defined, a), defined: TRUE };
       case 'length':
-        return strict(length(a));
+        return strict(a.sort.kind === 'set' ? onSets('size', a) : length(a));
       case 'index':
         return strict(index(a, b), within(int(0), b, length(a)));
       case 'update':
         return strict(store(a, b, c), within(int(0), b, length(a)));
       case 'list':
         return strict(arrayLiteral(expr.type, values));
+      case 'concat':
+        return strict(concat(a, b));
+      case 'slice':
+        return strict(slice(a, b, c), and(le(int(0), b), le(b, c), le(c, length(a))));
+      case 'repeat':
+        return strict(repeat(a, b), ge(a, int(0)));
+      case 'member':
+        return strict(b.sort.kind === 'set' ? onSets('member', b, a) : contains(b, a));
+      case 'set':
+        return strict(setLiteral(widen(expr.type), values));
+      case 'union':
+      case 'intersection':
+      case 'difference':
+      case 'subset':
+        return strict(onSets(expr.kind, a, b));
+      case 'is':
+        return strict(is(expr.tag, a));
       case 'perm':
         return strict(perm(a, b));
       case 'prefix':
@@ -259,33 +283,19 @@ export class Vocabulary {
   private quantified(expr: Quantified): Meaning {
     const symbols = expr.binders.map(({ variable }) => this.symbol(variable));
     const [range, body] = expr.args.map((arg) => this.meaning(arg));
+    const valuesOf = (limits: readonly Limit[]): Term[] =>
+      limits.map(({ value, offset }) => plus(this.meaning(value).value, offset));
     const typed = all(symbols.map((symbol, at) => wellTyped(symbol, expr.binders[at].variable.type)));
     const defined = forall(symbols, implies(typed, and(range.defined, implies(range.value, body.defined))));
     const inRange = and(typed, range.value);
-    if (expr.kind === 'forall') return { value: forall(symbols, implies(inRange, body.value)), defined };
+    if (expr.kind === 'forall') return { value: forEvery(symbols, inRange, body.value), defined };
     if (expr.kind === 'exists') return { value: exists(symbols, and(inRange, body.value)), defined };
-
-    const valuesOf = (limits: readonly Limit[]): Term[] =>
-      limits.map(({ value, offset }) => plus(this.meaning(value).value, offset));
-    const limits = expr.binders.map(({ lower, upper }) => [valuesOf(lower), valuesOf(upper)]);
-    const implied = limits.flatMap(([lower, upper], at) => [
-      ...lower.map((low) => le(low, symbols[at])),
-      ...upper.map((high) => le(symbols[at], high)),
-    ]);
-    const filter = all(conjuncts(inRange).filter((part) => !implied.includes(part)));
-    const counts = expr.kind === 'count';
-    const summand = counts ? ite(and(filter, body.value), int(1), int(0)) : ite(filter, body.value, int(0));
-    const value = limits.reduceRight(
-      (inner, [lower, upper], at) =>
-        total(
-          counts && inner === summand ? 'count' : 'sum',
-          symbols[at],
-          lower.reduce(maximum),
-          plus(upper.reduce(minimum), 1),
-          inner,
-        ),
-      summand,
-    );
-    return { value, defined };
+    const spans = expr.binders.map(({ lower, upper }, at) => ({
+      symbol: symbols[at],
+      lower: valuesOf(lower),
+      upper: valuesOf(upper),
+    }));
+    const { value, isInhabited } = overRange(expr.kind, spans, inRange, body.value);
+    return { value, defined: and(defined, isInhabited) };
   }
 }

@@ -3,96 +3,25 @@ import type { ActionDict, Node } from 'ohm-js';
 import { reject } from '../../source/diagnostic';
 import { joinSpans } from '../../source/source';
 import type { TokenParser } from '../token-parser';
+import { conditionKind, declarationActions, optional } from './declarations';
 import { rejectAssume } from './errors';
 import { applyPrecedence, type Operand } from './precedence';
 import { buildSequence, type Entry, type Item } from './sequence';
 import type { Stretch } from './stretches';
-import type {
-  BoundSyntax,
-  Clause,
-  Command,
-  Declaration,
-  Expression,
-  Name,
-  OptionallyTyped,
-  TypedName,
-  TypeSyntax,
-} from './tree';
+import type { Clause, Command, Expression, Name, OptionallyTyped, Quantifier } from './tree';
 
 type Actions = ActionDict<unknown>;
-type Contract = BoundSyntax | { readonly kind: 'pre' | 'post'; readonly condition: Expression };
 type Postfix = (operand: Expression) => Expression;
 
-function optional<Tree>(node: Node): Tree | undefined {
-  return node.children[0]?.tree();
-}
-
-function declarationActions(parser: TokenParser): Actions {
-  const fingerprint = (...nodes: Node[]): string =>
-    nodes
-      .flatMap((node) => parser.tokensOf(node))
-      .map(({ kind, text }) => (/^[A-Z]/.test(kind) ? text : kind))
-      .join(' ');
-  return {
-    declaration: (declared, _semicolon) => declared.tree(),
-    declared_variables: (word, groups): Declaration[] =>
-      (groups.tree() as TypedName[][])
-        .flat()
-        .map((typed) => ({ kind: parser.token(word).kind as 'var' | 'const', ...typed })),
-    declared_type: (word, name, _is, _bar, variants): Declaration => ({
-      kind: 'type',
-      span: joinSpans(parser.span(word), parser.span(variants)),
-      name: name.tree(),
-      variants: variants.tree(),
-      fingerprint: fingerprint(variants),
-    }),
-    declared_function: (word, name, parameters, _colon, result, bound, _is, body): Declaration => ({
-      kind: 'function',
-      span: joinSpans(parser.span(word), parser.span(body)),
-      name: name.tree(),
-      parameters: parameters.tree(),
-      result: result.tree(),
-      bound: optional(bound),
-      body: body.tree(),
-      fingerprint: fingerprint(parameters, result, body),
-    }),
-    declared_procedure(_proc, name, parameters, contract, _is, body, _end): Declaration {
-      const clauses: Contract[] = contract.tree();
-      const conditions = (kind: 'pre' | 'post'): Expression[] =>
-        clauses.flatMap((each) => (each.kind === kind ? [each.condition] : []));
-      const [bound, second] = clauses.filter((each) => each.kind === 'bound');
-      if (second) reject(second.span, 'this procedure already has a bound', 'list the parts in one: `{ bound e, f }`');
-      return {
-        kind: 'proc',
-        name: name.tree(),
-        parameters: optional(parameters) ?? [],
-        pre: conditions('pre'),
-        post: conditions('post'),
-        bound,
-        body: body.tree(),
-        fingerprint: fingerprint(this),
-      };
-    },
-    typedNames: (names, _colon, type): TypedName[] =>
-      (names.tree() as Name[]).map((name) => ({ name, type: type.tree() })),
-    variant: (name, fields) => ({ name: name.tree(), fields: optional(fields) ?? [] }),
-    parameters: (_open, groups, _close) => groups.tree().flat(),
-    contract_clause: (_open, word, condition, _close) => ({
-      kind: parser.token(word).kind,
-      condition: condition.tree(),
-    }),
-    contract_bareClause: (word, condition) => ({ kind: parser.token(word).kind, condition: condition.tree() }),
-    contract_bareBound(_bound, parts): BoundSyntax {
-      return { kind: 'bound', parts: parts.tree(), span: parser.span(this) };
-    },
-    boundNote(_open, _bound, parts, _close): BoundSyntax {
-      return { kind: 'bound', parts: parts.tree(), span: parser.span(this) };
-    },
-    type_array: (array, _of, element): TypeSyntax =>
-      parser.nested(array, () => ({ kind: 'array', element: element.tree() })),
-    type_named: (name): TypeSyntax => ({ kind: 'named', ...name.tree() }),
-  };
-}
+const QUANTIFIERS: Readonly<Record<string, Quantifier>> = {
+  Σ: 'sum',
+  '+': 'sum',
+  Π: 'product',
+  '*': 'product',
+  '#': 'count',
+  '↑': 'max',
+  '↓': 'min',
+};
 
 function clauseActions(parser: TokenParser): Actions {
   return {
@@ -101,7 +30,7 @@ function clauseActions(parser: TokenParser): Actions {
       { kind: 'bare', condition: condition.tree(), span: parser.span(condition) },
     ],
     clause_condition(word, condition) {
-      return { kind: parser.token(word).kind, condition: condition.tree(), span: parser.span(this) };
+      return { kind: conditionKind(parser.token(word)), condition: condition.tree(), span: parser.span(this) };
     },
     clause_changes(_changes, names, _next): Clause {
       return { kind: 'changes', names: optional(names) ?? [], span: parser.span(this) };
@@ -153,8 +82,11 @@ function commandActions(parser: TokenParser): Actions {
     item_invariant(_open, _inv, condition, _close): Item {
       return { kind: 'invariant', condition: condition.tree(), span: parser.span(this) };
     },
-    item_claim(_open, condition, _close): Item {
-      return { kind: 'claim', condition: condition.tree(), span: parser.span(this) };
+    item_claim(_open, condition, _comma, word, _colon, parts, close): Item {
+      const claim = { condition: condition.tree(), span: parser.span(this) };
+      if (parts.numChildren === 0) return { kind: 'claim', ...claim };
+      const span = joinSpans(parser.span(word.children[0]), parser.span(close));
+      return { kind: 'invariant', ...claim, bound: { kind: 'bound', parts: parts.tree()[0], span } };
     },
     item_guarded(_if, arms, _fi): Item {
       return { kind: 'if', arms: arms.tree(), span: parser.span(this) };
@@ -179,6 +111,13 @@ function commandActions(parser: TokenParser): Actions {
         span: parser.span(this),
       };
     },
+    item_for(_for, counter, _in, from, _dots, to, _do, body, _end): Item {
+      const range = { counter: counter.tree(), from: from.tree(), to: to.tree() };
+      return { kind: 'for', ...range, body: body.tree(), invariants: [], span: parser.span(this) };
+    },
+    item_return(_return, values): Item {
+      return { kind: 'return', values: optional(values) ?? [], span: parser.span(this) };
+    },
     item_word: (word) => ({ kind: parser.token(word).kind, span: parser.span(word) }),
     item_group: (_open, program, _close) => program.tree(),
     item_specification(frame, _colon, _open, pre, _comma, post, _close): Item {
@@ -193,8 +132,14 @@ function commandActions(parser: TokenParser): Actions {
     item_assert(_assert, condition): Item {
       return { kind: 'assert', condition: condition.tree(), span: parser.span(this) };
     },
-    item_local(_local, names, _colon, type): Item {
-      return { kind: 'locals', names: names.tree(), type: optional(type), span: parser.span(this) };
+    item_local(ghost, _local, names, _colon, type): Item {
+      return {
+        kind: 'locals',
+        names: names.tree(),
+        type: optional(type),
+        ghost: ghost.numChildren > 0 || undefined,
+        span: parser.span(this),
+      };
     },
     item_mu(_mu, name, _dots, body, _end): Item {
       return { kind: 'mu', name: name.tree(), body: body.tree(), span: parser.span(this) };
@@ -216,6 +161,16 @@ function commandActions(parser: TokenParser): Actions {
     item_assume: (word, _condition) => rejectAssume(parser.span(word)),
     item_late: (word, _name) =>
       reject(parser.span(word), 'declarations come first in a file', 'move this up, or use `local`'),
+    item_misplaced(word, _next) {
+      const { kind, span } = parser.token(word);
+      if (kind === 'include') reject(span, '`include` comes first in a file', 'move this above the declarations');
+      if (kind === 'ghost') reject(span, 'declarations come first in a file', 'move this up, or use `ghost local`');
+      return reject(
+        span,
+        '`private` belongs among the declarations of a module',
+        'a module starts with the word `module`',
+      );
+    },
     target(name, _open, indices, _close) {
       return { name: name.tree(), indices: indices.tree(), span: parser.span(this) };
     },
@@ -230,6 +185,15 @@ function expressionActions(parser: TokenParser): Actions {
       operands,
       operators.children.map((operator) => parser.token(operator)),
     );
+  }
+  function quantified(whole: Node, word: Node, names: Node, domain: Node, body: Node): Expression {
+    const { type, range } = domain.tree();
+    const binders = (names.tree() as OptionallyTyped[]).map((binder) => ({ type, ...binder }));
+    const { kind } = parser.token(word);
+    return { kind: QUANTIFIERS[kind] ?? kind, binders, range, body: body.tree(), span: parser.span(whole) };
+  }
+  function bracketed(this: Node, _open: Node, inner: Node, _close: Node): Expression {
+    return { ...inner.tree(), span: parser.span(this) };
   }
   return {
     expr: chain,
@@ -257,6 +221,13 @@ function expressionActions(parser: TokenParser): Actions {
         span: joinSpans(array.span, parser.span(close)),
       });
     },
+    postfix_slice(open, from, _dots, to, close): Postfix {
+      const ends: Expression[] = [
+        optional(from) ?? { kind: 'literal', value: 0n, span: parser.span(open) },
+        ...to.tree(),
+      ];
+      return (array) => ({ kind: 'slice', args: [array, ...ends], span: joinSpans(array.span, parser.span(close)) });
+    },
     primary_number: (digits): Expression => ({
       kind: 'literal',
       value: BigInt(parser.token(digits).text),
@@ -268,9 +239,10 @@ function expressionActions(parser: TokenParser): Actions {
       span: parser.span(word),
     }),
     primary_quantified(word, names, domain, body) {
-      const { type, range } = domain.tree();
-      const binders = (names.tree() as OptionallyTyped[]).map((binder) => ({ type, ...binder }));
-      return { kind: parser.token(word).kind, binders, range, body: body.tree(), span: parser.span(this) };
+      return quantified(this, word, names, domain, body);
+    },
+    primary_signed(_open, sign, names, domain, body, _close) {
+      return quantified(this, sign, names, domain, body);
     },
     primary_name(name, args): Expression {
       const span = parser.span(this);
@@ -279,8 +251,10 @@ function expressionActions(parser: TokenParser): Actions {
         ? { kind: 'call', name: name.tree(), args: given, span }
         : { kind: 'name', name: name.tree(), primed: false, span };
     },
-    primary_group(_open, inner, _close): Expression {
-      return { ...inner.tree(), span: parser.span(this) };
+    primary_group: bracketed,
+    primary_angled: bracketed,
+    primary_set(_open, items, _close): Expression {
+      return { kind: 'set', args: items.tree(), span: parser.span(this) };
     },
     primary_if(_if, condition, _then, yes, _else, no): Expression {
       return { kind: 'if', args: [condition.tree(), yes.tree(), no.tree()], span: parser.span(this) };
@@ -299,13 +273,7 @@ function expressionActions(parser: TokenParser): Actions {
 }
 
 export function gclActions(parser: TokenParser): Actions {
-  const file = (declarations: Node, body: Node, _end: Node): unknown => ({
-    declarations: declarations.tree().flat(),
-    body: optional(body),
-  });
   return {
-    programFile: file,
-    specificationFile: file,
     loneExpression: (expression, _end) => expression.tree(),
     nonemptyListOf: (first, _separators, rest) => [first.tree(), ...rest.tree()],
     emptyListOf: () => [],

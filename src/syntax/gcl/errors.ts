@@ -3,15 +3,19 @@ import { reject } from '../../source/diagnostic';
 import { positionAt, type Span } from '../../source/source';
 import { closest } from '../../source/suggest';
 import type { Token } from '../token-parser';
+import { foreignSpelling, foreignStatement } from './foreign';
 import { RESERVED } from './lexer';
 
-const CLOSERS = ['od', 'fi', 'end', ')', ']', '}', '|>'];
-const PAIRS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<|': '|>', while: 'end', do: 'od' };
+const CLOSERS = ['od', 'fi', 'end', ')', ']', '}', '|>', '⟩'];
+const PAIRS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}', '<|': '|>', '⟨': '⟩', do: 'od' };
 const DECLARING = ['var', 'const', 'type', 'function', 'proc'];
 const KEYWORDS = [
   ...RESERVED,
-  ...'always assert bound changes const ever function inv local post pre proc type var whenever'.split(' '),
+  ...`always assert atomic await bound changes const coupling ever for function ghost include inv lemma local module post
+  pre proc return returns type var whenever`.split(/\s+/),
 ];
+/** One of these is a near miss of too many names. */
+const SHORTEST_GUESSED = 4;
 
 export function rejectAssume(span: Span): never {
   return reject(
@@ -24,11 +28,15 @@ export function rejectAssume(span: Span): never {
 /** The innermost token before `at` that still waits for `closer`. */
 function opener(tokens: readonly Token[], at: number, closer: string): Token | undefined {
   const open: { token: Token; closer: string }[] = [];
-  for (const token of tokens.slice(0, at)) {
+  for (const [place, token] of tokens.slice(0, at).entries()) {
     const top = open.at(-1);
-    const ownDo = token.kind === 'do' && top?.token.kind === 'while' && top.closer === '';
+    const ownDo = token.kind === 'do' && top?.closer === '';
     if (ownDo || (token.kind === 'then' && top?.token.kind === 'if')) top.closer = 'end';
-    else if (token.kind === 'while' || token.kind === 'if')
+    else if (
+      token.kind === 'while' ||
+      token.kind === 'if' ||
+      (token.kind === 'for' && tokens[place + 2]?.kind === 'in')
+    )
       open.push({ token, closer: token.kind === 'if' ? 'fi' : '' });
     else if (Object.hasOwn(PAIRS, token.kind)) open.push({ token, closer: PAIRS[token.kind] });
     else if (['mu', 'proc', 'atomic'].includes(token.kind)) open.push({ token, closer: 'end' });
@@ -51,8 +59,9 @@ function describe(expected: readonly string[]): string {
     '::',
     ...CLOSERS,
     'do',
-    'ever',
-    'of',
+    // These can also be names, so they are expected only where a name is not.
+    ...(wants('NAME') ? [] : ['ever', 'of', 'in']).filter((word) => word !== 'in' || !afterOperand),
+    ...(wants(']') ? [] : ['..']),
     ...(afterOperand ? [] : ['=', ':', '(', '[']),
   ].filter(wants);
   const options = [
@@ -71,7 +80,11 @@ function misspeltKeyword(tokens: readonly Token[], at: number): { token: Token; 
     const token = tokens[place];
     const standsAlone = ![':=', ',', '(', '[', "'", ')', '=', '<', '>', '+'].includes(tokens[place + 1]?.kind);
     const keyword = token.kind === 'NAME' && standsAlone && closest(token.text, KEYWORDS);
-    if (keyword) return { token, keyword };
+    if (!keyword) continue;
+    const isCertain = keyword === token.text.toLowerCase();
+    // A slip makes the parser fail at the word, or at the one after it. A keyword in capitals may be further back.
+    if (isCertain || (place >= at - 1 && Math.max(keyword.length, token.text.length) >= SHORTEST_GUESSED))
+      return { token, keyword };
   }
   return undefined;
 }
@@ -80,6 +93,12 @@ export function complain(tokens: readonly Token[], at: number, expected: readonl
   const [found, previous, next] = [tokens.at(at), at > 0 ? tokens[at - 1] : undefined, tokens.at(at + 1)];
   const wants = (kind: string): boolean => expected.includes(kind);
   const span = found?.span ?? tokens[at - 1].span;
+  const foreign = foreignSpelling({ tokens, at, expected });
+  if (foreign) reject(foreign.span, foreign.message, foreign.help);
+  const statement =
+    previous?.kind === 'NAME' && (wants(':=') || wants('(')) && !wants('<=>') && foreignStatement(previous.text);
+  if (previous && statement && found?.kind !== '=') reject(previous.span, statement.message, statement.help);
+  if (found?.kind === 'STRAY' || (found?.kind === 'STRING' && !wants('STRING'))) rejectCharacter(found);
   if (found?.kind === '=' && wants(':='))
     reject(span, 'an assignment is written `:=`, not `=`', 'replace `=` with `:=`');
   if (found?.kind === ':=' && previous && RESERVED.has(previous.kind)) rejectReserved(previous);
@@ -120,4 +139,16 @@ export function complain(tokens: readonly Token[], at: number, expected: readonl
 
 function rejectReserved({ span, text }: Token): never {
   return reject(span, `\`${text}\` is a reserved word, so it cannot be a name`, 'choose another name');
+}
+
+function rejectCharacter({ span, text }: Token): never {
+  const code = text.codePointAt(0) as number;
+  const character = String.fromCodePoint(code);
+  const shown = /[\p{C}\p{Z}]/u.test(character)
+    ? `U+${code.toString(16).toUpperCase().padStart(4, '0')}`
+    : `\`${character}\``;
+  const help = /["“”]/.test(character)
+    ? 'the language has no strings, but for the name of a file after `include`'
+    : undefined;
+  return reject({ ...span, end: span.start + character.length }, `the character ${shown} has no meaning here`, help);
 }

@@ -3,11 +3,15 @@
 import type { Token } from '../token-parser';
 import type { Declaration } from './tree';
 
-export const LATE_WORDS: ReadonlySet<string> = new Set(['atomic', 'await']);
+export const LATE_WORDS: ReadonlySet<string> = new Set(
+  `atomic await bnd con coupling decreases ensures for ghost in include invariant is lemma max min module private product
+  requires return returns set Σ Π`.split(/\s+/),
+);
 
 /** The names of the procedures, functions, types, constructors and fields that these declarations make. */
 export function declaredNames(declarations: readonly Declaration[]): string[] {
   return declarations
+    .filter(({ kind }) => kind !== 'var' && kind !== 'const' && kind !== 'value')
     .flatMap((each) => [
       each.name,
       ...(each.kind === 'type'

@@ -1,6 +1,6 @@
 import { reject } from '../../source/diagnostic';
 import { LIMITS } from '../../source/limits';
-import type { Source, Span } from '../../source/source';
+import type { Source } from '../../source/source';
 import { rejectNesting, type Token } from '../token-parser';
 import grammar from './grammar.ohm';
 
@@ -26,6 +26,11 @@ const OTHER_SPELLINGS: Readonly<Record<string, string>> = {
   '|>': '▷ ⊳',
   '|~|': '⊓',
   mu: 'μ µ',
+  Σ: '∑',
+  Π: '∏',
+  '⟨': '\u2329 \u3008',
+  '⟩': '\u232a \u3009',
+  '++': '⧺',
 };
 
 const KINDS = new Map<string, string>([
@@ -45,27 +50,16 @@ export const RESERVED: ReadonlySet<string> = new Set(
 const LONGEST_SYMBOL = 4;
 // A row of dashes that starts a line is a comment too, and so are two at the end of one.
 const BLANK = /\s+|\/\/.*|--(?:(?<=^[ \t]*--)-+)?(?=\s|$).*|\/\*[\s\S]*?\*\//my;
+const STRING = /["“][^"“”\n]*["”]/y;
 const NUMBER = /[0-9]+/y;
-// Two of the primes count as letters in Unicode. In `μX ::` the first letter is the keyword.
+// Two of the primes count as letters in Unicode. In `μX ::` and `⟨Σi :` the first letter is the keyword.
 const WORD =
-  /(?<!(?:[∀∃,]|forall|exists) *)[μµ](?=[\p{L}_][\p{L}\p{N}_]* *::)|(?![ʹʼ])[\p{L}_](?:(?![ʹʼ])[\p{L}\p{M}\p{N}_])*/uy;
+  /(?<=⟨ *)[ΣΠ]|(?<!(?:[∀∃,]|forall|exists) *)[μµ](?=[\p{L}_][\p{L}\p{N}_]* *::)|(?![ʹʼ])[\p{L}_](?:(?![ʹʼ])[\p{L}\p{M}\p{N}_])*/uy;
 const PLAIN_WORD = /[A-Za-z_]\w*(?![\w\u0080-\uffff])/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
   pattern.lastIndex = at;
   return pattern.exec(text)?.[0];
-}
-
-function rejectCharacter(span: Span): never {
-  const code = span.source.text.codePointAt(span.start) as number;
-  const character = String.fromCodePoint(code);
-  const shown = /[\p{C}\p{Z}]/u.test(character)
-    ? `U+${code.toString(16).toUpperCase().padStart(4, '0')}`
-    : `\`${character}\``;
-  const help = { '.': 'numbers are integers, and a field is written `lt(t)`', '"': 'the language has no strings' }[
-    character
-  ];
-  return reject(span, `the character ${shown} has no meaning here`, help);
 }
 
 function tokenAt(source: Source, start: number): Token {
@@ -91,7 +85,9 @@ function tokenAt(source: Source, start: number): Token {
     const kind = KINDS.get(symbol);
     if (kind) return make(kind, symbol);
   }
-  return rejectCharacter(make('', text[start]).span);
+  const quoted = matchAt(STRING, text, start);
+  // The parser refuses a stray character, and knows by then what stands around it.
+  return quoted ? make('STRING', quoted) : make('STRAY', String.fromCodePoint(text.codePointAt(start) as number));
 }
 
 export function tokenize(source: Source): Token[] {

@@ -2,18 +2,15 @@ import { InputError, rejectFile } from '../../source/diagnostic';
 import type { Source } from '../../source/source';
 import { type Token, TokenParser } from '../token-parser';
 import { gclActions } from './actions';
+import type { Parsed } from './declarations';
 import { complain } from './errors';
 import grammar from './grammar.ohm';
 import { declaredNames, withOwnNames, withoutLateWords } from './late-words';
 import { lawActions } from './law-tree';
 import { tokenize } from './lexer';
+import { withLaterErrors } from './recovery';
 import { withStretches } from './stretches';
-import type { Clause, Command, Declaration, Expression, ProgramFile, SpecificationFile } from './tree';
-
-interface Parsed<Body> {
-  readonly declarations: readonly Declaration[];
-  readonly body?: Body;
-}
+import type { Clause, Command, Expression, ProgramFile, SpecificationFile } from './tree';
 
 let parser: TokenParser | undefined;
 
@@ -46,21 +43,21 @@ function parse<Body>(source: Source, rule: string, others: readonly string[]): P
   } catch (error) {
     const earlier = error instanceof InputError && otherReading(withoutLateWords(tokens));
     if (earlier) return earlier;
-    throw error;
+    throw error instanceof InputError ? withLaterErrors(error, tokens, (mended) => parseFile(mended, rule)) : error;
   }
 }
 
+const NOTHING = { includes: [], declarations: [] };
+
 export function parseProgram(source: Source, others: readonly string[] = []): ProgramFile {
-  const parsed = parse<Command>(source, 'programFile', others);
-  if (!parsed?.body) rejectFile(source.name, 'the file has no program', 'write `skip` for a program that does nothing');
-  return { language: 'gcl', declarations: parsed.declarations, program: parsed.body };
+  const { body, ...head }: Parsed<Command> = parse(source, 'programFile', others) ?? NOTHING;
+  const program = body ?? { kind: 'skip', span: head.module?.span ?? { source, start: 0, end: 0 } };
+  return { language: 'gcl', source, ...head, isBare: !body, program };
 }
 
 export function parseSpecification(source: Source): SpecificationFile {
-  const parsed = parse<Clause[]>(source, 'specificationFile', []);
-  if (!parsed?.body)
-    rejectFile(source.name, 'the file has no specification', 'write `post true` to ask only that the program ends');
-  return { language: 'pre', declarations: parsed.declarations, clauses: parsed.body };
+  const { body, ...head }: Parsed<Clause[]> = parse(source, 'specificationFile', []) ?? NOTHING;
+  return { language: 'pre', source, ...head, isBare: !body, clauses: body ?? [] };
 }
 
 export function parseExpression(source: Source): Expression {

@@ -20,6 +20,9 @@ const LEVELS: Readonly<Record<string, number>> = {
   and: AND,
   '+': SUM,
   '-': SUM,
+  '++': SUM,
+  '↑': SUM,
+  '↓': SUM,
   '*': PRODUCT,
   '/': PRODUCT,
   '%': PRODUCT,
@@ -35,6 +38,7 @@ const PREFIXES: Readonly<Record<string, readonly [kind: 'not' | 'negate' | 'leng
 };
 
 const SYNONYMS: Readonly<Record<string, Operator>> = { '|': 'or', div: '/', mod: '%' };
+const RELATIONS: Readonly<Record<string, Relation>> = { '∈': 'in', not: '∉' };
 
 /** Shapes a flat chain, in which `operators[i]` stands between `operands[i]` and `operands[i + 1]`. */
 export function applyPrecedence(operands: readonly Operand[], operators: readonly Token[]): Expression {
@@ -69,7 +73,7 @@ export function applyPrecedence(operands: readonly Operand[], operators: readonl
       const span = joinSpans(left.span, args[args.length - 1].span);
       left =
         level === COMPARE
-          ? { kind: 'chain', relations: kinds as Relation[], args, span }
+          ? { kind: 'chain', relations: kinds.map((kind) => RELATIONS[kind] ?? kind), args, span }
           : { kind: SYNONYMS[kinds[0]] ?? (kinds[0] as Operator), args, span };
     }
     return left;

@@ -1,11 +1,13 @@
-import type { Span } from '../../source/source';
+// The syntax tree of .gcl and .pre files.
+import type { Source, Span } from '../../source/source';
 
 export interface Name {
   readonly text: string;
   readonly span: Span;
 }
 
-export type TypeSyntax = { readonly kind: 'array'; readonly element: TypeSyntax } | ({ readonly kind: 'named' } & Name);
+export type TypeSyntax =
+  { readonly kind: 'array' | 'set'; readonly element: TypeSyntax } | ({ readonly kind: 'named' } & Name);
 
 export interface TypedName {
   readonly name: Name;
@@ -17,9 +19,12 @@ export interface OptionallyTyped {
   readonly type?: TypeSyntax;
 }
 
-export type Relation = '=' | '!=' | '<' | '<=' | '>' | '>=';
-export type Operator = '+' | '-' | '*' | '/' | '%' | '^' | 'negate' | 'not' | 'and' | 'or' | '=>' | '<=>';
-export type Form = 'if' | 'length' | 'index' | 'update' | 'list';
+export type Relation = '=' | '!=' | '<' | '<=' | '>' | '>=' | 'in' | '∉' | 'is';
+export type Operator =
+  '+' | '-' | '*' | '/' | '%' | '^' | 'negate' | 'not' | 'and' | 'or' | '=>' | '<=>' | '++' | '↑' | '↓';
+/** A `slice` without an end has two arguments. */
+export type Form = 'if' | 'length' | 'index' | 'update' | 'list' | 'slice' | 'set';
+export type Quantifier = 'forall' | 'exists' | 'sum' | 'count' | 'max' | 'min' | 'product';
 
 export type Expression = { readonly span: Span } & (
   | { readonly kind: 'literal'; readonly value: bigint | boolean }
@@ -28,7 +33,7 @@ export type Expression = { readonly span: Span } & (
   | { readonly kind: 'chain'; readonly relations: readonly Relation[]; readonly args: readonly Expression[] }
   | { readonly kind: 'call'; readonly name: Name; readonly args: readonly Expression[] }
   | {
-      readonly kind: 'forall' | 'exists' | 'sum' | 'count';
+      readonly kind: Quantifier;
       readonly binders: readonly OptionallyTyped[];
       readonly range?: Expression;
       readonly body: Expression;
@@ -60,6 +65,17 @@ export interface LoopSyntax {
   readonly span: Span;
 }
 
+export interface ForSyntax {
+  readonly kind: 'for';
+  readonly counter: Name;
+  readonly from: Expression;
+  readonly to: Expression;
+  readonly body: Command;
+  readonly invariants: readonly Expression[];
+  readonly bound?: BoundSyntax;
+  readonly span: Span;
+}
+
 export type Command = { readonly span: Span } & (
   | { readonly kind: 'skip' | 'abort' }
   | {
@@ -70,6 +86,8 @@ export type Command = { readonly span: Span } & (
   | { readonly kind: 'sequence' | 'choice'; readonly parts: readonly Command[] }
   | { readonly kind: 'if'; readonly arms: readonly ArmSyntax[]; readonly otherwise?: Command }
   | LoopSyntax
+  | ForSyntax
+  | { readonly kind: 'return'; readonly values: readonly Expression[] }
   /** A `claim` is written in braces. */
   | { readonly kind: 'assert' | 'claim'; readonly condition: Expression }
   | {
@@ -78,7 +96,7 @@ export type Command = { readonly span: Span } & (
       readonly pre: Expression;
       readonly post: Expression;
     }
-  | ({ readonly kind: 'local'; readonly body: Command } & OptionallyTyped)
+  | ({ readonly kind: 'local'; readonly ghost?: true; readonly body: Command } & OptionallyTyped)
   | { readonly kind: 'mu'; readonly name: Name; readonly body: Command }
   | { readonly kind: 'call'; readonly name: Name; readonly args: readonly Expression[] }
   | { readonly kind: 'fork'; readonly body: Command }
@@ -94,6 +112,15 @@ interface Named {
 
 export interface VariableDeclaration extends TypedName {
   readonly kind: 'var' | 'const';
+  readonly ghost?: true;
+}
+
+/** `const N = 8` */
+export interface ValueDeclaration extends Named {
+  readonly kind: 'value';
+  readonly span: Span;
+  readonly written?: TypeSyntax;
+  readonly value: Expression;
 }
 
 export interface TypeDeclaration extends Named {
@@ -111,16 +138,33 @@ export interface FunctionDeclaration extends Named {
   readonly body: Expression;
 }
 
-export interface ProcedureDeclaration extends Named {
-  readonly kind: 'proc';
+interface Contracted extends Named {
   readonly parameters: readonly TypedName[];
   readonly pre: readonly Expression[];
   readonly post: readonly Expression[];
   readonly bound?: BoundSyntax;
+}
+
+export interface ProcedureDeclaration extends Contracted {
+  readonly kind: 'proc';
+  readonly results?: { readonly names: readonly TypedName[]; readonly span: Span };
+  /** In a module: it is no operation. */
+  readonly private?: true;
   readonly body: Command;
 }
 
-export type Declaration = VariableDeclaration | TypeDeclaration | FunctionDeclaration | ProcedureDeclaration;
+export interface LemmaDeclaration extends Contracted {
+  readonly kind: 'lemma';
+  readonly body?: Command;
+}
+
+export type Declaration =
+  | VariableDeclaration
+  | ValueDeclaration
+  | TypeDeclaration
+  | FunctionDeclaration
+  | ProcedureDeclaration
+  | LemmaDeclaration;
 
 export type Clause = { readonly span: Span } & (
   | { readonly kind: 'bare' | 'pre' | 'post' | 'always' | 'stable'; readonly condition: Expression }
@@ -134,16 +178,32 @@ export type Clause = { readonly span: Span } & (
   | { readonly kind: 'deadlock-free' | 'divergence-free' | 'deterministic' }
 );
 
-export interface ProgramFile {
-  readonly language: 'gcl';
+interface File {
+  readonly source: Source;
+  /** Each has the path as its text. */
+  readonly includes: readonly Name[];
   readonly declarations: readonly Declaration[];
+  /** Whether the file has nothing after its declarations. */
+  readonly isBare: boolean;
+}
+
+export interface ModuleSyntax {
+  /** Of the word `module`. */
+  readonly span: Span;
+  readonly couplings: readonly Expression[];
+  readonly invariants: readonly Expression[];
+}
+
+export interface ProgramFile extends File {
+  readonly language: 'gcl';
+  readonly module?: ModuleSyntax;
+  /** `skip` in a bare file. */
   readonly program: Command;
 }
 
-export interface SpecificationFile {
+export interface SpecificationFile extends File {
   readonly language: 'pre';
-  readonly declarations: readonly Declaration[];
-  /** Never empty. */
+  /** Empty only in a bare file. */
   readonly clauses: readonly Clause[];
 }
 
@@ -152,4 +212,12 @@ export type GclFile = ProgramFile | SpecificationFile;
 export function subexpressions(expression: Expression): readonly Expression[] {
   if ('args' in expression) return expression.args;
   return 'body' in expression ? [...(expression.range ? [expression.range] : []), expression.body] : [];
+}
+
+export function subcommands(command: Command): readonly Command[] {
+  if ('parts' in command) return command.parts;
+  if ('body' in command) return [command.body];
+  if (!('arms' in command)) return [];
+  const bodies = command.arms.map(({ body }) => body);
+  return command.kind === 'if' && command.otherwise ? [...bodies, command.otherwise] : bodies;
 }

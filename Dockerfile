@@ -17,6 +17,7 @@ COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY specs specs
+COPY corpus corpus
 COPY schemas schemas
 RUN chmod +x dist/cli.js && ln -s /app/dist/cli.js /usr/local/bin/refines
 # The image's `node` user, by number, so that Kubernetes can tell that it is not root.

@@ -3,11 +3,12 @@ import { existsSync } from 'node:fs';
 import { basename, relative, sep } from 'node:path';
 import { judged } from '../result/graded';
 import { type Diagnostic, omission } from '../source/diagnostic';
+import { realPath } from '../source/files';
 import { languageOf } from '../source/read';
 import { type Check, commandFor, type Found } from './check';
 import { History } from './history';
 import { inputsOf } from './inputs';
-import { folded, isHidden, realPath } from './listing';
+import { folded, isHidden } from './listing';
 import { isManifestName, scopeAround } from './search';
 
 function isTouched({ request, definedBy, refusal }: Check, history: History): boolean {

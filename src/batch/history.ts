@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, rejectFile } from '../source/diagnostic';
-import { folded, isFolder, liesWithin, realPath } from './listing';
+import { isFolder, liesWithin, realPath } from '../source/files';
+import { folded } from './listing';
 
 const SUBMODULE_MODE = '160000';
 const MOST_LINKS = 40;

@@ -4,6 +4,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { Request } from '../check/request';
 import { sourceFromBytes } from '../source/decode';
+import { unsavedText } from '../source/files';
 import { LIMITS } from '../source/limits';
 
 export function digest(...parts: readonly (string | Uint8Array)[]): string {
@@ -14,6 +15,8 @@ export function digest(...parts: readonly (string | Uint8Array)[]): string {
 
 /** Nothing for a path that a check could not read either. */
 function bytesOf(path: string): Buffer | undefined {
+  const unsaved = unsavedText(path);
+  if (unsaved !== undefined) return Buffer.from(unsaved);
   try {
     const status = statSync(path);
     return status.isFile() && status.size <= LIMITS.fileBytes ? readFileSync(path) : undefined;

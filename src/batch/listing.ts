@@ -1,35 +1,13 @@
 // Finds files by names that may be spelt a little differently on the disk.
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
 import { plainText } from '../source/decode';
+import { unsavedNamesIn } from '../source/files';
 import { byName } from './check';
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-export function liesWithin(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
-}
 
 /** What a search passes over. */
 export function isHidden(name: string): boolean {
   return name.startsWith('.') || name === 'node_modules';
-}
-
-/** The absolute path with its links followed, as far as it exists. */
-export function realPath(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    const whole = resolve(path);
-    return whole === dirname(whole) ? whole : join(realPath(dirname(whole)), basename(whole));
-  }
 }
 
 /** The same for names that differ only in the case of their extension, or in how accents and spaces are spelt. */
@@ -57,7 +35,7 @@ export class Listing {
   private readonly alike: ReadonlyMap<string, readonly string[]>;
 
   constructor(readonly folder: string) {
-    this.names = readdirSync(folder).sort(byName);
+    this.names = [...new Set([...readdirSync(folder), ...unsavedNamesIn(folder)])].sort(byName);
     this.alike = groupedBy(this.names, folded);
   }
 

@@ -5,9 +5,10 @@ import { isDynamicPattern } from 'tinyglobby';
 import type { MissingFile } from '../result/graded';
 import { completeOptions, flagName, OPTIONS, type Options } from '../result/options';
 import { diagnose, InputError, reject } from '../source/diagnostic';
+import { realPath } from '../source/files';
 import { byName, type Check, commandFor, type Found } from './check';
 import { Glob, type Match } from './glob';
-import { onDisk, realPath } from './listing';
+import { onDisk } from './listing';
 import { type ManifestFile, readManifest } from './manifest-reader';
 import type { Entry } from './manifest-schema';
 

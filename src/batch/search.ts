@@ -3,11 +3,12 @@ import { basename, dirname, extname, join, parse, resolve } from 'node:path';
 import { EXPECT_PROOF, judged, type MissingFile } from '../result/graded';
 import { completeOptions, type Options } from '../result/options';
 import { type Diagnostic, fileDiagnostic, omission, rejectFile } from '../source/diagnostic';
+import { isFolder, liesWithin, realPath } from '../source/files';
 import { languageOf } from '../source/read';
 import { didYouMean } from '../source/suggest';
 import { type Check, commandFor, type Found, type Scope, splitCheck, unreadableFolder } from './check';
 import { inputsOf } from './inputs';
-import { folded, isFolder, isHidden, Listing, liesWithin, listingOf, realPath } from './listing';
+import { folded, isHidden, Listing, listingOf } from './listing';
 
 export const MANIFESTS = ['refines.yaml', 'refines.yml'];
 const SHARED_SPECIFICATIONS = ['spec.pre', 'spec.gcl', 'spec.occ', 'spec.ocm'];

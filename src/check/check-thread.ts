@@ -2,6 +2,7 @@
 import { parentPort } from 'node:worker_threads';
 import { Z3 } from '../solver/z3';
 import type { Diagnostic } from '../source/diagnostic';
+import { useUnsaved } from '../source/files';
 import { warningsOnEncodings, warningsOnRequest } from './input-warnings';
 import type { Notice, Order } from './request';
 import { runCheck } from './run-check';
@@ -18,6 +19,7 @@ function tell(notice: Notice): void {
 }
 
 parentPort?.on('message', (order: Order) => {
+  useUnsaved(order.request.unsaved);
   warn(warningsOnRequest(order.request));
   runCheck(order, z3, tell);
 });

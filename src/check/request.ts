@@ -2,6 +2,7 @@ import type { Question } from '../result/calculation';
 import type { Options } from '../result/options';
 import type { Command, Outcome, Result } from '../result/result';
 import type { Diagnostic } from '../source/diagnostic';
+import type { Unsaved } from '../source/files';
 import { type Input, inputName } from '../source/read';
 
 /** What a check may use. No result depends on it. */
@@ -24,6 +25,8 @@ export interface Request {
   /** In a batch, nobody may have chosen to check a program alone. */
   readonly inBatch?: boolean;
   readonly resources?: Resources;
+  /** Stands in for what the disk has at these paths. */
+  readonly unsaved?: Unsaved;
 }
 
 /** What the thread that runs a check tells the one that watches over it. */

@@ -2,7 +2,6 @@
 import { appendFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { Options as Flag } from 'yargs';
-import { realPath } from '../batch/listing';
 import { resultOf } from '../check/request';
 import { diagnosticLines } from '../report/diagnostic-text';
 import { FORMATS, type Format, render, type Settings } from '../report/formats';
@@ -11,6 +10,7 @@ import { EXPECT_PROOF, type GradedReport, grade, gradedReport } from '../result/
 import { DEFAULT_OPTIONS } from '../result/options';
 import { EXIT_CODES } from '../result/result';
 import { type Diagnostic, InputError, rejectFile } from '../source/diagnostic';
+import { realPath } from '../source/files';
 import { languageOf } from '../source/read';
 import { causeOf, checkWritable, replacedBy, standardStreamAt, writeWhole } from '../source/write';
 import { type Arguments, listOf, textOf, valueFlag } from './flags';

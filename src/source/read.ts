@@ -1,7 +1,9 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+// From a path, or a name with its text, to a source.
 import { basename, dirname, extname } from 'node:path';
 import { checkSize, sourceFromBytes, sourceFromText } from './decode';
 import { InputError, rejectFile } from './diagnostic';
+import { disk } from './disk';
+import { unsavedText } from './files';
 import type { Source } from './source';
 import { didYouMean } from './suggest';
 
@@ -27,7 +29,7 @@ export function languageOf(name: string): Language | undefined {
 
 function neighbours(path: string): string[] {
   try {
-    return readdirSync(dirname(path));
+    return disk.list(dirname(path));
   } catch {
     return [];
   }
@@ -35,13 +37,15 @@ function neighbours(path: string): string[] {
 
 export function readSource(input: Input): Source {
   if (typeof input !== 'string') return sourceFromText(input.name, input.text);
+  const unsaved = unsavedText(input);
+  if (unsaved !== undefined) return sourceFromText(input, unsaved);
   try {
-    const status = statSync(input);
+    const status = disk.status(input);
     if (status.isDirectory())
       rejectFile(input, 'this is a folder, not a file', 'to check a folder, use `refines batch`');
     if (!status.isFile()) rejectFile(input, 'this is not a regular file');
     checkSize(input, status.size);
-    return sourceFromBytes(input, readFileSync(input));
+    return sourceFromBytes(input, disk.read(input));
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code } = error as NodeJS.ErrnoException;

@@ -70,7 +70,7 @@ test.each([
   ["x := y'", '1:6', /prime may stand only in a postcondition/],
   ['x, y := 1', '1:1', /2 on the left and 1 on the right/],
   ['x, x := 1, 2', '1:4', /assigned twice/],
-  ['x := 1.5', '1:7', /integers/],
+  ['x := 1.5', '1:6', /integers/],
   ['skip /* open', '1:6', /never closed/],
   ['{ inv true } skip', '1:1', /has no loop/],
   ['skip; var x : int', '1:7', /declarations come first/],

@@ -89,7 +89,9 @@ function misspeltKeyword(tokens: readonly Token[], at: number): { token: Token; 
   return undefined;
 }
 
-export function complain(tokens: readonly Token[], at: number, expected: readonly string[]): never {
+export function complain(tokens: readonly Token[], at: number, possible: readonly string[]): never {
+  // Where a statement may start, `do` is only one of those.
+  const expected = possible.includes('skip') ? possible.filter((kind) => kind !== 'do') : possible;
   const [found, previous, next] = [tokens.at(at), at > 0 ? tokens[at - 1] : undefined, tokens.at(at + 1)];
   const wants = (kind: string): boolean => expected.includes(kind);
   const span = found?.span ?? tokens[at - 1].span;

@@ -48,6 +48,8 @@ interface Rule {
   readonly written: RegExp;
   /** One of these must be among what the parser expected. */
   readonly wants?: readonly string[];
+  /** Whether the match starts with a word of the other language, and not with any name. */
+  readonly isWordy: boolean;
   readonly message: string;
   readonly help: string;
 }
@@ -59,7 +61,13 @@ const START = String.raw`(?<=^|¶ |; |-> |→ |\b(?:do|then|else) )`;
 /** In `written`, `@` is any word and `^` the start of a statement. In the texts, `$1` is what the first group matched. */
 function rule(written: string, message: string, help: string, ...wants: string[]): Rule {
   const pattern = `(?<=^| )${written.replace(/^\^/, START).replaceAll('@', WORD)} `;
-  return { written: new RegExp(pattern, 'gu'), message, help, wants: wants.length > 0 ? wants : undefined };
+  return {
+    written: new RegExp(pattern, 'gu'),
+    isWordy: !/^[\^(]*@/.test(written),
+    message,
+    help,
+    wants: wants.length > 0 ? wants : undefined,
+  };
 }
 
 const BLOCKS = 'write `while b do S end`, `if b then S else T end` and `proc P() = S end`';
@@ -69,6 +77,7 @@ const PROCEDURE = 'write `proc P(x: int) returns (r: int) = S end`';
 
 const RULES: readonly Rule[] = [
   rule('^# [^¶]*?(?= ¶| $)', '`#` does not start a comment', 'write `// …`; `#a` is the length of an array'),
+  rule('#', '`#` does not start a comment', 'write `// …`; `#a` is the length of an array', '<=>'),
   rule('^% [^¶]*?(?= ¶| $)', '`%` does not start a comment', 'write `// …`'),
   rule('\\( \\*(?: \\S+)*?', '`(* … *)` is not a comment', 'write `/* … */`', 'NUMBER', 'skip', ':', '::'),
   rule(
@@ -98,11 +107,7 @@ const RULES: readonly Rule[] = [
   rule('(@) \\. (@)', 'there is no `.$2`', 'a field is a function, as in `$2($1)`'),
   rule('\\| (@) \\|', '`|$1|` is not a length', 'write `#$1`, or `abs($1)` for a number', 'NUMBER'),
   rule('^[fF][oO][rR] (@) (?::=|=|from)', 'there is no `for … to`', COUNTED),
-  rule(
-    '^for \\((?: int| var| let)?(?: (@))?',
-    'there is no `for (…; …; …)`',
-    'write `for i in lo..hi do S end`, which stops before `hi`',
-  ),
+  rule('^for \\([^¶]*? ;', 'there is no `for (…; …; …)`', 'write `for i in lo..hi do S end`, which stops before `hi`'),
   rule('^for (@) in range \\([^¶]*?\\)(?: :)?', 'there is no `range(…)`', COUNTED),
   rule(
     '^for (?:each )?(@) in @ (?:do|:|\\{)',
@@ -118,7 +123,7 @@ const RULES: readonly Rule[] = [
   ),
   rule('(array|seq|set) <', 'the type of the elements follows `of`', 'write `array of int` or `set of int`'),
   rule(': (int|nat|bool) (?:\\[\\]|\\[ \\S+(?: \\])?)', 'an array type is not written `$1[]`', 'write `array of $1`'),
-  rule('new (@)(?: \\[)?', 'there is no `new`', 'write `array(n, e)` for `n` elements, each `e`'),
+  rule('new @(?: \\[[^¶]*?\\])?', 'there is no `new`', 'write `array(n, e)` for `n` elements, each `e`'),
   rule(
     '\\[ [^¶[\\]]*? \\.\\. [^¶[\\]]*? \\)',
     'a range does not end in `)`',
@@ -230,7 +235,9 @@ export function foreignSpelling({ tokens, at, expected }: Failure): (Hint & { re
     text += `${token.kind === 'STRING' ? '""' : token.text} `;
     return offset;
   });
-  for (const { written, wants, message, help } of RULES) {
+  const isVariable = ({ text: word }: Token): boolean =>
+    tokens.some((token, place) => token.kind === 'NAME' && token.text === word && tokens[place + 1]?.kind === ':=');
+  for (const { written, wants, isWordy, message, help } of RULES) {
     if (wants && !wants.some((kind) => expected.includes(kind))) continue;
     for (const match of text.matchAll(written)) {
       const first = offsets.indexOf(match.index);
@@ -238,6 +245,7 @@ export function foreignSpelling({ tokens, at, expected }: Failure): (Hint & { re
       // A rule for one mark, which is common in good text too, needs the failure at that very mark.
       const reach = first === last && wants ? 0 : 1;
       if (first < 0 || at - from < first || at - from > last + reach) continue;
+      if (isWordy && isVariable(near[first])) continue;
       const filled = (words: string): string =>
         words.replace(/\$(\d)/g, (_, group) => (match[group] ?? '').replaceAll(' ,', ','));
       return { span: joinSpans(near[first].span, near[last].span), message: filled(message), help: filled(help) };

@@ -19,7 +19,11 @@ export interface Watched {
   readonly channel: Channel;
   readonly history: Variable;
   readonly refuses: Variable;
+  /** This is a second history of the channel, in which each word that is not a tag is `NO_TAG`. */
+  readonly tagsOnly?: true;
 }
+
+export const NO_TAG = -1n;
 
 /** The clauses that only a process can meet. Their variables are histories, refusals and initial values. */
 export interface Behaviour {

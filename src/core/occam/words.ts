@@ -38,6 +38,10 @@ export function plain(kind: '+' | '-' | '*', a: Expr, b: Expr, span: Span): Expr
   return constant(checkMagnitude(kind === '+' ? x + y : kind === '-' ? x - y : x * y), span);
 }
 
+export function isTag({ item }: Port): boolean {
+  return typeof item?.names?.values().next().value === 'string';
+}
+
 /** A word as a trace shows it: a tag by its name. */
 export function jsonWord({ item }: Port, value: Value): JsonValue {
   return item?.names?.get(value as bigint) ?? jsonValue(value);

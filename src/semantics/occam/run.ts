@@ -1,14 +1,15 @@
 // One concrete run of a process, as a counterexample or `refines run` shows it.
 import type { Variable } from '../../core/core';
-import { typeOf, type Words } from '../../core/occam/words';
-import { defaultValue, jsonValue, type Value } from '../../logic/values';
+import type { Port } from '../../core/occam/process';
+import { jsonWord, typeOf, type Words } from '../../core/occam/words';
+import { defaultValue, type Value } from '../../logic/values';
 import type { Run, Step, TraceEvent } from '../../result/run';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
 import { positionAt } from '../../source/source';
 import type { Choice, Chooser } from '../interpreter/choices';
 import type { Evaluator } from '../interpreter/evaluator';
 import { jsonChoice, jsonState } from '../interpreter/step-table';
-import type { Arm, Move, Network, Wire } from './network';
+import type { Arm, End, Move, Network, Wire } from './network';
 import { Simulation } from './simulation';
 
 const STEPS_AT_EACH_END = 500;
@@ -22,7 +23,7 @@ export function sameMove(a: Move, b: Move): boolean {
 /** A simulation that keeps a record of itself. */
 export class Recording {
   readonly simulation: Simulation;
-  readonly trace: { readonly wire: Wire; readonly value: Value }[] = [];
+  readonly trace: { readonly wire: Wire; readonly port: Port; readonly value: Value }[] = [];
   /** The number of steps so far. */
   count = 0;
   /** Where the last visible event took place. */
@@ -54,14 +55,14 @@ export class Recording {
       return value;
     });
     if (ready?.visible) {
-      this.trace.push({ wire: ready.wire as Wire, value: value as Value });
+      this.trace.push({ wire: ready.wire as Wire, port: (ready.source.end as End).port, value: value as Value });
       this.lastEvent = ready.source;
     }
     return possible;
   }
 
   get events(): TraceEvent[] {
-    return this.trace.map(({ wire, value }) => ({ channel: wire.name, value: jsonValue(value) }));
+    return this.trace.map(({ wire, port, value }) => ({ channel: wire.name, value: jsonWord(port, value) }));
   }
 
   get run(): Run {

@@ -1,5 +1,6 @@
 // The interpreter of occam: one concrete run, a move at a time. It shares no evaluation with the symbolic machine.
 import type { Expr, Target, Variable } from '../../core/core';
+import type { Port } from '../../core/occam/process';
 import { defaultValue, jsonValue, type Value } from '../../logic/values';
 import type { Communication, Step } from '../../result/run';
 import { excerpt, type Span } from '../../source/source';
@@ -131,6 +132,11 @@ export class Simulation {
 
   readiness({ thread, arm }: Move): Readiness | undefined {
     return this.places[thread]?.ready.find((each) => each.arm === arm);
+  }
+
+  /** Where the value of a communication comes from: the output, if that is one of this process's. */
+  portOf(move: Move): Port | undefined {
+    return this.readiness(move.partner === undefined ? move : { thread: move.partner, arm: 0 })?.source.end?.port;
   }
 
   /** `pick` gives each value that the move leaves open. Says false if they do not meet a specification statement. */

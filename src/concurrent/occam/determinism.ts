@@ -133,7 +133,7 @@ export class Determinism implements System<Label, Fault> {
   ): Next[] {
     const { machine } = this.player;
     return successorsOf(this.setting, condition, { move: offer, second: answer }, 'visible', (picker) => {
-      const word = machine.offered(first, offer) ?? picker.word(offer.wire.owner);
+      const word = machine.offered(first, offer) ?? picker.word(offer.port);
       // The second run of `! ANY` can pick this value, and also another.
       if (stable && answer?.direction === 'out' && !machine.offered(second, answer)) return fault('nondeterminism');
       if (!answer || !picker.decide(equal(machine.offered(second, answer) ?? word, word)))

@@ -1,5 +1,6 @@
 // What SPEC can do after a concrete trace, by the interpreter alone.
 import type { Variable } from '../../core/core';
+import type { Port } from '../../core/occam/process';
 import { typeOf, type Words } from '../../core/occam/words';
 import { sameValue, type Value } from '../../logic/values';
 import { EveryChoice } from '../../semantics/interpreter/choices';
@@ -38,7 +39,7 @@ export function statesAfter(
             if ('slot' in owner) return chooser.value(owner.type);
             const [value, range] = [
               chooser.value(typeOf({ base: owner.owner.base, sizes: [] })),
-              words.rangeOf(owner.owner.base),
+              words.rangeAt(state.portOf(move) as Port),
             ];
             fits &&= !range || (range[0] <= (value as bigint) && (value as bigint) <= range[1]);
             return value;

@@ -4,9 +4,9 @@
 // state only counts how much of it has passed: an event assumes that its value is the next of the stream. Every run
 // agrees with some streams, so what holds for all streams holds for all runs.
 import type { Variable } from '../../core/core';
-import type { Watched } from '../../core/occam/clauses';
+import { NO_TAG, type Watched } from '../../core/occam/clauses';
 import type { Channel } from '../../core/occam/process';
-import { typeOf } from '../../core/occam/words';
+import { isTag, typeOf } from '../../core/occam/words';
 import { plus, within } from '../../logic/arithmetic';
 import { and, conjuncts, implies } from '../../logic/boolean';
 import { forall } from '../../logic/quantifiers';
@@ -14,6 +14,7 @@ import { arrayLiteral, equal, index, ite, length } from '../../logic/structures'
 import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { bool, freshVariable, int, subterms, type Term } from '../../logic/term';
 import { arrayOf, elementType, INT, isInteger, type Type } from '../../logic/types';
+import type { Offer } from '../../semantics/occam/machine';
 import type { Wire, Wires } from '../../semantics/occam/network';
 import type { Branch } from '../search/branching';
 import { expanded } from '../search/expand';
@@ -38,7 +39,9 @@ function readsOnlyElements(root: Term, array: Term): boolean {
 /** In a state's values, each wire has two places: its count, and then its array. */
 export class Histories {
   private readonly wires: readonly Wire[];
-  private readonly places: ReadonlyMap<Wire, number>;
+  /** For each of `wires`: the history that it is a part of. */
+  private readonly owners: readonly Watched[];
+  private readonly places = new Map<Wire, number[]>();
   /** Stand for a state's own, in the terms that `template` gives. */
   private readonly symbols: Term[];
 
@@ -49,14 +52,16 @@ export class Histories {
     private readonly extent: (channel: Channel) => number,
     private readonly streams: boolean,
   ) {
-    this.wires = watched.flatMap(({ channel }) =>
+    const parts = watched.map(({ channel }) =>
       this.nested(
         channel,
         (wire) => [wire],
         (items) => items.flat(),
       ),
     );
-    this.places = new Map(this.wires.map((wire, at) => [wire, 2 * at]));
+    this.wires = parts.flat();
+    this.owners = parts.flatMap((wires, at) => wires.map(() => watched[at]));
+    for (const [at, wire] of this.wires.entries()) this.places.set(wire, [...(this.places.get(wire) ?? []), 2 * at]);
     this.symbols = this.wires.flatMap((wire) => [
       freshVariable('count', INT),
       freshVariable('stream', this.typeFor(wire)),
@@ -89,7 +94,10 @@ export class Histories {
 
   /** Of the places in a state's values. */
   get names(): string[] {
-    return this.wires.flatMap(({ name }) => [`#${name}`, name]);
+    return this.wires.flatMap((wire, at) => {
+      const name = this.owners[at].tagsOnly ? `tags(${wire.name})` : wire.name;
+      return [`#${name}`, name];
+    });
   }
 
   isWatched(channel: Channel): boolean {
@@ -104,25 +112,29 @@ export class Histories {
   }
 
   /** Undefined if the wire lies beyond the extent of its array. */
-  after(values: readonly Term[], wire: Wire, word: Term, branch: Branch): readonly Term[] | undefined {
-    const place = this.places.get(wire);
-    if (place === undefined) return this.isWatched(wire.owner) ? undefined : values;
-    const [count, array] = values.slice(place);
-    if (this.streams) branch.assume(equal(index(array, count), word));
-    return values.toSpliced(
-      place,
-      2,
-      plus(count, 1),
-      this.streams ? array : arrayLiteral(array.sort, [...array.args, word]),
-    );
+  after(values: readonly Term[], { wire, port }: Offer, word: Term, branch: Branch): readonly Term[] | undefined {
+    const places = this.places.get(wire);
+    if (!places) return this.isWatched(wire.owner) ? undefined : values;
+    return places.reduce((before, place) => {
+      const [count, array] = before.slice(place);
+      const seen = this.owners[place / 2].tagsOnly && !isTag(port) ? int(NO_TAG) : word;
+      if (this.streams) branch.assume(equal(index(array, count), seen));
+      return before.toSpliced(
+        place,
+        2,
+        plus(count, 1),
+        this.streams ? array : arrayLiteral(array.sort, [...array.args, seen]),
+      );
+    }, values);
   }
 
   /** What a history or a refusal stands for, in a template. */
   meaningOf(variable: Variable, accepted: ReadonlySet<Wire>): Term | undefined {
     const own = this.watched.find(({ history, refuses }) => variable === history || variable === refuses);
     if (!own) return undefined;
+    const placeOf = (wire: Wire): number => this.places.get(wire)?.find((at) => this.owners[at / 2] === own) as number;
     return this.arranged(variable, own.channel, (wire) =>
-      variable === own.history ? this.symbols[(this.places.get(wire) as number) + 1] : bool(!accepted.has(wire)),
+      variable === own.history ? this.symbols[placeOf(wire) + 1] : bool(!accepted.has(wire)),
     );
   }
 

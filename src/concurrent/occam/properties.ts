@@ -91,7 +91,7 @@ export class Properties implements System<Label, Fault> {
   /** Far enough for each subscript that the process or a clause is seen to use. */
   private extentOf(channel: Channel, claims: readonly Expr[]): number {
     const { network, machine } = this.player;
-    const own = this.demands.watched.find((each) => each.channel === channel) as Watched;
+    const own = this.demands.watched.flatMap((each) => (each.channel === channel ? [each.history, each.refuses] : []));
     const used = network.nodes.flatMap((node) =>
       node.kind === 'wait'
         ? node.arms.flatMap(({ end }, at) =>
@@ -100,7 +100,7 @@ export class Properties implements System<Label, Fault> {
         : [],
     );
     const named = allExprs(claims).flatMap((expr) =>
-      expr.kind === 'index' && [own.history, own.refuses].includes(rootOf(expr) as Variable) && expr.type.kind !== 'int'
+      expr.kind === 'index' && own.includes(rootOf(expr) as Variable) && expr.type.kind !== 'int'
         ? numbersIn([expr.args[1]])
         : [],
     );
@@ -219,8 +219,8 @@ export class Properties implements System<Label, Fault> {
     const { machine } = this.player;
     const { wire } = offer;
     return successorsOf(this.setting, condition, { move: offer }, 'visible', (picker) => {
-      const word = machine.offered(parts, offer) ?? picker.word(wire.owner);
-      const passed = this.histories.after(parts.passed, wire, word, picker.branch);
+      const word = machine.offered(parts, offer) ?? picker.word(offer.port);
+      const passed = this.histories.after(parts.passed, offer, word, picker.branch);
       if (!passed) return { kind: 'cutoff', why: `the history of \`${wire.name}\` lies beyond those that are kept` };
       return this.arrive(
         machine.take(parts, offer, picker, word),

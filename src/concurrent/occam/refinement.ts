@@ -164,7 +164,7 @@ export class Refinement implements System<Label, Fault> {
     picker: Picker,
   ): Effect<Fault> | undefined {
     const { machine } = this.own;
-    const word = machine.offered(here, offer) ?? picker.word(offer.wire.owner);
+    const word = machine.offered(here, offer) ?? picker.word(offer.port);
     return this.both(
       picker,
       (set) => {
@@ -199,7 +199,7 @@ export class Refinement implements System<Label, Fault> {
     const accepted = new Map(
       offers.map((offer) => [
         offer.wire,
-        offer.direction === 'in' ? undefined : (own.offered(here, offer) ?? picker.word(offer.wire.owner)),
+        offer.direction === 'in' ? undefined : (own.offered(here, offer) ?? picker.word(offer.port)),
       ]),
     );
     const refusesAsMuch = (member: Member): Term => {

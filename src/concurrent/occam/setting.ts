@@ -1,6 +1,6 @@
 // What the checks of a process have in common.
 import type { Expr, Variable } from '../../core/core';
-import type { Channel, Shape } from '../../core/occam/process';
+import type { Port, Shape } from '../../core/occam/process';
 import { typeOf, type Words } from '../../core/occam/words';
 import { within } from '../../logic/arithmetic';
 import { all, not } from '../../logic/boolean';
@@ -149,9 +149,9 @@ export class Picker implements Oracle {
     return this.branch.decide(test);
   }
 
-  word({ base }: Channel): Term {
-    const symbol = this.make(typeOf({ base, sizes: [] }));
-    const range = this.words.rangeOf(base);
+  word(port: Port): Term {
+    const symbol = this.make(typeOf({ base: port.channel.base, sizes: [] }));
+    const range = this.words.rangeAt(port);
     if (range) this.branch.assume(within(int(range[0]), symbol, int(range[1] + 1n)));
     this.picks.push(symbol);
     return symbol;

@@ -1,5 +1,7 @@
 // The only way from a suspect path to `refuted`: the interpreter must take it, and see the fault for itself.
 import type { Expr } from '../../core/core';
+import { NO_TAG } from '../../core/occam/clauses';
+import { isTag, showWord } from '../../core/occam/words';
 import { sameValue, showValue, type Value } from '../../logic/values';
 import type { Outcome } from '../../result/result';
 import type { Counterexample } from '../../result/run';
@@ -7,7 +9,7 @@ import type { Reason } from '../../result/verdict';
 import type { Evaluator, Valuation } from '../../semantics/interpreter/evaluator';
 import { explainFailure } from '../../semantics/interpreter/explain';
 import { Failure } from '../../semantics/interpreter/machine';
-import type { Network, Wire } from '../../semantics/occam/network';
+import type { End, Network, Wire } from '../../semantics/occam/network';
 import type { Readiness, Simulation } from '../../semantics/occam/simulation';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
 import type { Suspect } from '../search/tree';
@@ -25,7 +27,10 @@ const MOST_LISTED = 4;
 const LAPS_REPLAYED = 4;
 
 function showOffer({ wire, source, value }: Readiness): string {
-  const word = source.end?.direction === 'in' ? '?' : `! ${value === undefined ? 'ANY' : showValue(value)}`;
+  const word =
+    source.end?.direction === 'in'
+      ? '?'
+      : `! ${value === undefined ? 'ANY' : showWord((source.end as End).port, value)}`;
   return `\`${wire?.name} ${word}\``;
 }
 
@@ -175,7 +180,10 @@ export class Witness {
       const own = demands.watched.find(({ history, refuses }) => variable === history || variable === refuses);
       if (!own)
         return moment === 'after' ? first.simulation.read(variable, moment) : (first.initial.get(variable) as Value);
-      const passed = (wire: Wire): Value => first.trace.flatMap((event) => (event.wire === wire ? [event.value] : []));
+      const passed = (wire: Wire): Value =>
+        first.trace.flatMap((event) =>
+          event.wire !== wire ? [] : own.tagsOnly && !isTag(event.port) ? [NO_TAG] : [event.value],
+        );
       return histories.nested<Value>(
         own.channel,
         variable === own.history ? passed : (wire) => !accepted.has(wire),
@@ -220,14 +228,14 @@ export class Witness {
 
   private unexpected(): Outcome {
     const { first } = this;
-    const { wire, value } = first.trace[first.trace.length - 1];
+    const { wire, port, value } = first.trace[first.trace.length - 1];
     const states = this.expected(first.trace.length - 1);
     if (
       states.some(({ offers }) => offers.some((offer) => offer.wire === wire && sameValue(offer.value ?? value, value)))
     )
       disagree('the specification has the trace');
     const { span, end } = first.lastEvent as Readiness['source'];
-    const label = `it ${end?.direction}puts ${showValue(value)} on \`${wire.name}\``;
+    const label = `it ${end?.direction}puts ${showWord(port, value)} on \`${wire.name}\``;
     const instead = this.expectation(
       states,
       (what) => `here the specification allows only ${what}`,
@@ -307,7 +315,7 @@ export class Witness {
     }
     let [span, label] = [one.network.process.span, 'one run terminates, and the other does not'];
     if (!ends) {
-      const { wire, value } = first.trace[first.trace.length - 1];
+      const { wire, port, value } = first.trace[first.trace.length - 1];
       const answer = other.offers.find((offer) => offer.wire === wire);
       if (
         answer &&
@@ -315,7 +323,7 @@ export class Witness {
       )
         disagree('both runs accept the event');
       span = (first.lastEvent as Readiness['source']).span;
-      label = `one run passes ${showValue(value)} on \`${wire.name}\`, and the other ${answer ? `offers ${showOffer(answer)}` : 'refuses that'}`;
+      label = `one run passes ${showWord(port, value)} on \`${wire.name}\`, and the other ${answer ? `offers ${showOffer(answer)}` : 'refuses that'}`;
     } else if (!one.terminated) disagree('the run has not terminated');
     else if (other.terminated) {
       const variable =

@@ -1,7 +1,7 @@
 // The symbolic semantics of occam. A thread runs by itself until it has to wait, so a move is a communication,
 // a SKIP guard, or some turns of a loop. Control is concrete, and says which guards are open on which channels.
 import type { Variable } from '../../core/core';
-import type { Channel } from '../../core/occam/process';
+import type { Channel, Port } from '../../core/occam/process';
 import { equal, literal } from '../../logic/structures';
 import { substitution } from '../../logic/substitute';
 import { int, type Term } from '../../logic/term';
@@ -14,6 +14,7 @@ import type { Rule, Rules } from './rules';
 export interface Offer extends Move {
   readonly arm: number;
   readonly wire: Wire;
+  readonly port: Port;
   readonly direction: End['direction'];
   readonly visible: boolean;
 }
@@ -45,8 +46,8 @@ export interface Arrival extends Configuration {
 /** Answers for the symbols of a run. */
 export interface Oracle {
   decide(test: Term): boolean;
-  /** A new symbol, for a word that the channel can carry. */
-  word(channel: Channel): Term;
+  /** A new symbol, for a word that can pass at the port. */
+  word(port: Port): Term;
   /** New symbols for the variables, which meet `post`. Undefined if none can. */
   values(frame: readonly Variable[], post: (values: readonly Term[]) => Term): readonly Term[] | undefined;
 }
@@ -156,7 +157,7 @@ export class Machine {
     if (node.kind !== 'wait' || arm === undefined) step.run(node);
     else {
       const output = partner === undefined ? undefined : this.stances[configuration.control[partner]].offers[0];
-      const value = output ? (this.offered(configuration, output) ?? oracle.word(output.wire.owner)) : word;
+      const value = output ? (this.offered(configuration, output) ?? oracle.word(output.port)) : word;
       step.update(this.rules.byNode[node.id].arms[arm].transfer, value);
       if (output) step.run((this.nodeOf(configuration.control, output.thread) as NodeOf<'wait'>).arms[0].next);
       step.run(node.arms[arm].next);
@@ -178,7 +179,9 @@ export class Machine {
     const open = wires === 'broken' ? [] : [...wires];
     const offers = open.flatMap(([arm, wire]): Offer[] => {
       const end = (node as NodeOf<'wait'>).arms[arm].end as End;
-      return wire ? [{ thread, arm, wire, direction: end.direction, visible: isVisible(end, wire) }] : [];
+      return wire
+        ? [{ thread, arm, wire, port: end.port, direction: end.direction, visible: isVisible(end, wire) }]
+        : [];
     });
     const busy = wires !== 'broken' && (node.kind === 'test' || node.kind === 'pick');
     const solos = busy

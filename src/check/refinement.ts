@@ -7,13 +7,14 @@ import { admitFunctions } from '../sequential/functions';
 import { checkSequential } from '../sequential/portfolio';
 import type { Task } from '../sequential/task';
 import type { Session } from '../solver/session';
+import { requireLemmas } from './lemmas/prove';
 
-/** Passes on the warnings, and shows that the functions end. */
-export function prepare({ problem, warnings }: Lowered, session: Session): Task {
+/** Passes on the warnings, and shows that the functions end and that the lemmas hold. */
+export function prepare({ problem, warnings, lemmas }: Lowered, session: Session): Task {
   for (const warning of warnings) session.warn(warning);
   const vocabulary = new Vocabulary(problem.functions);
   admitFunctions(problem.functions, vocabulary, session);
-  return { problem: { ...problem, fair: session.options.fair }, session, vocabulary };
+  return requireLemmas(lemmas, { problem: { ...problem, fair: session.options.fair }, session, vocabulary });
 }
 
 /** Hands a problem to the strategies that fit it. */

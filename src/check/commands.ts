@@ -2,6 +2,7 @@ import { checkFeasible } from '../calculator/feasibility/feasible';
 import { lowerAsSpecification } from '../calculator/lowering';
 import { isDeclarationsAlone, lowerDeclarations } from '../core/lowering/alone';
 import { includedFiles } from '../core/lowering/includes';
+import { isModule, lowerModules } from '../core/lowering/modules';
 import { lowerAlone, lowerRefinement } from '../core/lowering/problem';
 import type { Outcome } from '../result/result';
 import type { Session } from '../solver/session';
@@ -14,6 +15,7 @@ import { checkDeterminate } from './determinate';
 import { checkEquivalence } from './equivalence';
 import { openInput, parseGcl } from './files';
 import { checkLawOf } from './law';
+import { checkModules } from './modules/check';
 import { checkOccam } from './occam';
 import { Settled } from './parts';
 import { checkRefinement, prepare } from './refinement';
@@ -38,6 +40,10 @@ function dispatch(request: Request, session: Session): Outcome {
   if (command === 'determinate') return checkDeterminate(program, specification && parseGcl(specification), session);
   if (command !== 'check') rejectFile(undefined, `\`${command}\` is not supported`);
   const other = specification && parseGcl(specification);
+  if (isModule(program) || isModule(other)) {
+    const modules = lowerModules(program, other, options);
+    return afterLemmas(modules, session, (task) => checkModules(modules.modules, task));
+  }
   if (!other && isDeclarationsAlone(program)) return checkDeclarations(lowerDeclarations(program, options), session);
   const lowered = other ? lowerRefinement(program, other, options) : lowerAlone(program, options);
   return afterLemmas(lowered, session, checkRefinement);

@@ -80,8 +80,6 @@ export class Declarations {
   withheld: ReadonlySet<string> = new Set();
   private readonly types = new Map(BASIC_TYPES);
   private readonly named = new Map<string, Exclude<Declaration, VariableDeclaration>>();
-  /** The functions of a SPEC module, which IMPL may use or replace. */
-  private readonly lent = new Set<string>();
 
   /** The global of that name, made on its first mention. */
   global({ text, span }: Name, type?: Type, ghost?: true): Variable {
@@ -153,10 +151,6 @@ export class Declarations {
     const { text, span } = declaration.name;
     // A lemma is called as a procedure is.
     const key = `${declaration.kind === 'lemma' ? 'proc' : declaration.kind} ${text}`;
-    if (declaration.kind === 'function' && this.lent.delete(text)) {
-      this.named.delete(key);
-      this.applicables.delete(text);
-    }
     const earlier = this.named.get(key);
     if (!earlier) this.named.set(key, declaration);
     else if (earlier.name.span.source === span.source) reject(span, `\`${text}\` is declared twice`);
@@ -187,8 +181,27 @@ export class Declarations {
     for (const name of hidden.keys()) this.globals.delete(name);
     for (const name of this.procedures.keys()) this.named.delete(`proc ${name}`);
     this.procedures.clear();
-    for (const [name, { kind }] of this.applicables) if (kind === 'function') this.lent.add(name);
     return hidden;
+  }
+
+  /** Makes room for the second module's own functions. The first one's of the same names become `spec_f`. */
+  replaceFunctions(declarations: readonly Declaration[]): void {
+    const again = declarations
+      .filter((each) => each.kind === 'function')
+      .filter(({ name }) => this.named.has(`function ${name.text}`));
+    // If all are as they were, they stay the same functions, which spares a proof from showing that.
+    const differs = again.some(
+      ({ name, fingerprint }) => this.named.get(`function ${name.text}`)?.fingerprint !== fingerprint,
+    );
+    for (const {
+      name: { text },
+    } of again) {
+      const meaning = this.applicables.get(text);
+      if (meaning && !this.applicables.has(`spec_${text}`)) this.applicables.set(`spec_${text}`, meaning);
+      if (!differs) continue;
+      this.named.delete(`function ${text}`);
+      this.applicables.delete(text);
+    }
   }
 
   private addVariable({ name, type: syntax, ghost }: VariableDeclaration): Variable {

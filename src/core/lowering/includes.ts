@@ -1,7 +1,7 @@
 // Reads the files that `include` names. None is read outside the including file's folder, the `--include` ones and the library.
-import { realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, reject } from '../../source/diagnostic';
+import { isFile, liesWithin, realPath } from '../../source/files';
 import { installedFile } from '../../source/installation';
 import { LIMITS } from '../../source/limits';
 import { type Input, languageOf, readSource } from '../../source/read';
@@ -9,19 +9,6 @@ import type { Source } from '../../source/source';
 import { tokenize } from '../../syntax/gcl/lexer';
 import { parseProgram, parseSpecification } from '../../syntax/gcl/parse';
 import type { GclFile, Name } from '../../syntax/gcl/tree';
-
-function realPath(path: string): string | undefined {
-  try {
-    return realpathSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-function liesWithin(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
-}
 
 function rootsFor(includer: string, folders: readonly string[]): string[] {
   return [dirname(includer), ...folders, installedFile('specs', 'library')];
@@ -34,13 +21,9 @@ function candidates(name: string, roots: readonly string[]): string[] {
     .filter((path) => roots.some((root) => liesWithin(resolve(root), resolve(path))));
 }
 
-function isFile(path: string): boolean {
-  return realPath(path) !== undefined && statSync(path).isFile();
-}
-
 /** A link may lead out of the folder that it lies in. */
 function staysWithin(path: string, roots: readonly string[]): boolean {
-  return roots.map(realPath).some((root) => root && liesWithin(root, realPath(path) as string));
+  return roots.some((root) => liesWithin(realPath(root), realPath(path)));
 }
 
 function locate({ text, span }: Name, folders: readonly string[]): string {
@@ -63,12 +46,12 @@ function read(path: string, { text, span }: Name): GclFile {
 
 /** The includes of one check, in which each file is read once. */
 export class Includes {
-  private readonly seen = new Set<string | undefined>();
+  private readonly seen = new Set<string>();
 
   constructor(private readonly folders: readonly string[] = []) {}
 
   /** The files that this one brings in and that no earlier one has, each after those that it includes. */
-  of(file: GclFile, open: readonly (string | undefined)[] = [realPath(file.source.name)]): GclFile[] {
+  of(file: GclFile, open: readonly string[] = [realPath(file.source.name)]): GclFile[] {
     return file.includes.flatMap((name) => {
       const path = locate(name, this.folders);
       const real = realPath(path);
@@ -86,7 +69,7 @@ export class Includes {
 
 /** The paths of the files that this one includes. A file that cannot be read ends the list. */
 export function includedFiles(input: Input, folders: readonly string[] = []): string[] {
-  const found = new Map<string | undefined, string>();
+  const found = new Map<string, string>();
   const visit = (source: Source): void => {
     const tokens = source.text.includes('include') ? tokenize(source) : [];
     for (const [at, { kind, text, span }] of tokens.entries()) {

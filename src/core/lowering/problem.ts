@@ -55,7 +55,7 @@ export class Lowering {
   readonly declarations = new Declarations();
   readonly expressions: ExpressionLowering;
   readonly lemmas: Lemma[] = [];
-  private readonly includes: Includes;
+  private includes: Includes;
   private readonly opened = new Map<GclFile, Opened>();
   /** The functions whose bodies have been lowered. */
   private functionCount = 0;
@@ -85,6 +85,11 @@ export class Lowering {
       this.opened.set(given, opened);
     }
     return opened as Opened<File>;
+  }
+
+  /** For a second module, which has its own copy of the variables and procedures that both include. */
+  includeAfresh(): void {
+    this.includes = new Includes(this.options.include);
   }
 
   /** Lowers the named values, functions and lemmas that have been declared since the last call. */

@@ -12,7 +12,7 @@ import { type Declarations, rejectRepeats } from './declarations';
 import type { ExpressionLowering, Scope } from './expressions';
 import { FreeNames } from './free-names';
 import { Returns } from './returns';
-import { asLoop } from './simplify';
+import { asLoop, readsFirst } from './simplify';
 
 /** The variables of one declaration, which all its instances share. That keeps the instances finite. */
 export interface Signature {
@@ -161,7 +161,7 @@ export class ProcedureLowering {
     return signature.results
       .filter((variable) => used.has(variable) || this.borrowed.has(variable))
       .reduceRight((inner: Statement, variable): Statement => {
-        const arbitrary = context.returns.readsFirst(whole, variable, this.borrowed.has(variable));
+        const arbitrary = readsFirst(whole, variable, this.borrowed.has(variable), context.returns.isExit);
         return { kind: 'local', variable, arbitrary, body: inner, span };
       }, resolved);
   }

@@ -5,7 +5,7 @@ import { reject } from '../../source/diagnostic';
 import type { Span } from '../../source/source';
 import { assignment, constant, logical, reference, sequence } from '../build';
 import type { Expr, Loop, Procedure, Statement, Variable } from '../core';
-import { children, mapChildren, ownExprs, ownTargets, statementsIn, variablesIn } from '../walk';
+import { children, mapChildren, statementsIn } from '../walk';
 
 function conjunctsOf(claim: Expr): Expr[] {
   return claim.kind === 'and' ? claim.args.flatMap(conjunctsOf) : [claim];
@@ -50,26 +50,7 @@ export class Returns {
     return statement.kind === 'if' || statement.kind === 'choice' ? parts.some(goesOn) : parts.every(goesOn);
   }
 
-  /** Whether a run of `body` may read the variable before it has assigned all of it. `isShared` says that a callee may. */
-  readsFirst(body: Statement, variable: Variable, isShared: boolean): boolean {
-    let reads = false;
-    // Says whether a run can get past the statement with the variable still unassigned.
-    const passes = (statement: Statement): boolean => {
-      if (reads || this.exits.has(statement)) return false;
-      const own = statement.kind === 'assign' ? statement.targets.filter((each) => each.variable === variable) : [];
-      reads =
-        variablesIn(statement.kind === 'call' ? statement.args : ownExprs(statement)).has(variable) ||
-        own.some(({ indices }) => indices.length > 0) ||
-        (statement.kind === 'call' && isShared) ||
-        statement.kind === 'fork';
-      if (ownTargets(statement).includes(variable)) return false;
-      if (statement.kind === 'sequence') return statement.parts.every(passes);
-      const through = children(statement).map(passes);
-      return statement.kind === 'do' || through.length === 0 || through.includes(true);
-    };
-    passes(body);
-    return reads;
-  }
+  readonly isExit = (statement: Statement): boolean => this.exits.has(statement);
 
   private hasReturned(span: Span): Expr {
     this.flag ??= this.newFlag();

@@ -1,7 +1,7 @@
-// Two facts about a lowered statement that spare the strategies work, and leave its meaning as it is.
+// Facts about a lowered statement that spare the strategies work, and leave its meaning as it is.
 import { logical, sequence } from '../build';
 import type { Procedure, Statement, Variable } from '../core';
-import { callees, ownExprs, ownTargets, statementsIn, variablesIn } from '../walk';
+import { callees, children, ownExprs, ownTargets, statementsIn, variablesIn } from '../walk';
 
 function touches(statement: Statement, variable: Variable): boolean {
   return statementsIn(statement).some(
@@ -25,6 +25,36 @@ export function assignsFirst(body: Statement, variable: Variable): boolean {
     default:
       return false;
   }
+}
+
+/**
+ * Whether a run of `body` may read the variable before it has assigned all of it. `isShared` says that a callee may read
+ * it, and `isExit` picks the statements that end the body.
+ */
+export function readsFirst(
+  body: Statement,
+  variable: Variable,
+  isShared: boolean,
+  isExit: (statement: Statement) => boolean = () => false,
+): boolean {
+  let reads = false;
+  // Says whether a run can get past the statement with the variable still unassigned.
+  const passes = (statement: Statement): boolean => {
+    if (reads || isExit(statement)) return false;
+    const own = statement.kind === 'assign' ? statement.targets.filter((each) => each.variable === variable) : [];
+    const exprs = statement.kind === 'call' ? statement.args : ownExprs(statement);
+    reads =
+      variablesIn(exprs, ownTargets(statement).includes(variable) ? 'now' : undefined).has(variable) ||
+      own.some(({ indices }) => indices.length > 0) ||
+      (statement.kind === 'call' && isShared) ||
+      statement.kind === 'fork';
+    if (ownTargets(statement).includes(variable)) return false;
+    if (statement.kind === 'sequence') return statement.parts.every(passes);
+    const through = children(statement).map(passes);
+    return statement.kind === 'do' || through.length === 0 || through.includes(true);
+  };
+  passes(body);
+  return reads;
 }
 
 /** `mu X :: (S; X) <| b |> T end` as `while b do S end; T`, and likewise with the branches swapped. */

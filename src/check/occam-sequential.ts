@@ -53,19 +53,15 @@ function inOccamTerms(outcome: Outcome, { words }: OccamProblem, strict: boolean
   const reworded = (diagnostic: Diagnostic, at: number): Diagnostic => {
     if (at > 0) return diagnostic;
     const { label, help: _help, ...rest } = diagnostic;
-    if (reasons[reason] === 'deadlock')
-      return {
-        ...rest,
-        message: `deadlock: it has stopped${/^\s*stop/i.test(rest.sourceLine ?? '') ? '' : ', since no condition is true'}`,
-      };
-    if (reason !== 'undefined') return diagnostic;
     const isHere = (span: Span): boolean => {
       const { file, line, column, endColumn } = diagnose('error', span, '');
       return file === rest.file && line === rest.line && column === rest.column && endColumn === rest.endColumn;
     };
-    const cause = label?.endsWith('index 0 is outside an array of length 0')
-      ? [...words.causes].find(([span]) => isHere(span))?.[1]
-      : undefined;
+    const known = [...words.causes].find(([span]) => isHere(span))?.[1];
+    if (reasons[reason] === 'deadlock')
+      return { ...rest, message: `deadlock: it has stopped${known ? `, since ${known}` : ''}` };
+    if (reason !== 'undefined') return diagnostic;
+    const cause = label?.endsWith('index 0 is outside an array of length 0') ? known : undefined;
     return { ...rest, message: 'this is a run-time error', label: cause ?? label };
   };
   const steps = counterexample.steps.map((step) => ({

@@ -43,8 +43,8 @@ const LIBRARY = dedent(`
   PROC control (CHAN OF CONTROL in)
     SKIP
   :
-  PROC doubled (CHAN INT out!)
-    out ! twice (1)
+  PROC circle (CHAN INT out!)
+    out ! twice (PI)
   :
   PROC late (CHAN INT out!)
     out ! LATER
@@ -60,7 +60,9 @@ const LIBRARY = dedent(`
   \tout ! x + STEP
   :
   PROC main (CHAN BYTE keyboard?, screen!)
-    pause (10)
+    SEQ
+      pause (10)
+      C.beep ()
   :
 `);
 const SUCC = 'WHILE TRUE\n  VAR x:\n  SEQ\n    in ? x\n    out ! x + 1';
@@ -83,12 +85,11 @@ describe('one PROC of a library', () => {
   });
 
   test.each([
-    [undefined, /a timer/],
-    ['route', /a mobile/],
-    ['control', /a protocol/],
-    ['doubled', /a function/],
+    [undefined, /another language/],
+    ['route', /occam-pi's mobile/],
+    ['circle', /a real number/],
     ['late', /no variable or constant `unknown.constant`/],
-    ['greet', /no PROC `out.string`.*`course.lib` is missing/],
+    ['greet', /no PROC `out.string`.*`course.lib` is missing: it is made by a build/],
     ['suc', /no PROC `suc`/],
   ])('--proc %s names what stands in its way', async (proc, cause) => {
     expect(verdictOf(await library.check(path, undefined, { proc }))).toMatch(cause);
@@ -182,13 +183,8 @@ describe('bad input names its cause and place', () => {
     ['PROC p =\n  p :\np', 2, /no PROC `p`/],
     ['INT x:\nx := TRUE', 2, /expected INT/],
     ['VAR a[n]:\na[0] := 1', 1, /constant/],
-    ['SEQ\n  TIME ? t', 2, /timer/],
-    ['ALT\n  WAIT NOW AFTER 1\n    SKIP', 2, /timer/],
-    ['timer clock:\nseq\n  clock ? t', 1, /timer/],
-    ['CHAN c:\nPLACE c AT 0:\nSKIP', 2, /placement/],
-    ['PLACED PAR\n  PROCESSOR 0\n    SKIP', 1, /placement/],
-    ['CHAN OF INT; BYTE c:\nc ! 1', 1, /protocol/],
-    ['c ? CASE\n  tag\n    SKIP', 1, /protocol/],
+    ['CHAN OF INT; BYTE c:\nc ! 1', 2, /protocol .* has 2 item/],
+    ['c ? CASE\n  tag\n    SKIP', 1, /no variant protocol/],
     ['SEQ\n  MOBILE INT m:\n  SKIP', 2, /mobile/],
     ['-- nothing', 1, /no process/],
   ])('%j', async (text, line, cause) => {

@@ -1,18 +1,21 @@
 // `run` for an occam process, whose environment sends it the inputs that are given.
 import type { Variable } from '../../core/core';
 import type { OccamProblem } from '../../core/occam/problem';
-import { typeOf } from '../../core/occam/words';
+import type { Port } from '../../core/occam/process';
+import { plainName } from '../../core/occam/surroundings';
+import { showWord, typeOf } from '../../core/occam/words';
 import { elementType, type Type } from '../../logic/types';
-import { defaultValue, jsonValue, showValue, type Value } from '../../logic/values';
+import { defaultValue, jsonValue, type Value } from '../../logic/values';
 import type { RunQuestion, ShownRun } from '../../result/calculation';
 import type { Outcome } from '../../result/result';
 import { type Chooser, EveryChoice } from '../../semantics/interpreter/choices';
 import { Evaluator } from '../../semantics/interpreter/evaluator';
 import { smallValues } from '../../semantics/interpreter/small-values';
-import type { Network, Wire } from '../../semantics/occam/network';
+import type { Network } from '../../semantics/occam/network';
 import { type Ending, Recording, runProcess } from '../../semantics/occam/run';
 import type { Session } from '../../solver/session';
 import { reject, rejectFile } from '../../source/diagnostic';
+import { excerpt } from '../../source/source';
 import { didYouMean } from '../../source/suggest';
 import type { Expression } from '../../syntax/gcl/tree';
 import { chooserFor, namedValues, startFrom, valueIn } from './given';
@@ -73,9 +76,20 @@ class ProcessRuns {
     return this.question.choices !== undefined || this.question.seed !== undefined;
   }
 
-  private sent(syntax: Expression, { owner: { base } }: Wire): Value {
-    const value = valueIn(syntax, typeOf({ base, sizes: [] }));
-    const range = this.loaded.words.rangeOf(base);
+  private sent(syntax: Expression, port: Port): Value {
+    const names = [...(port.item?.names ?? [])];
+    if (names.length > 0) {
+      const [number] = names.find(([, name]) => plainName(String(name)) === excerpt(syntax.span)) ?? [];
+      return (
+        number ??
+        reject(
+          syntax.span,
+          `here the channel carries one of ${names.map(([, name]) => plainName(String(name))).join(', ')}`,
+        )
+      );
+    }
+    const value = valueIn(syntax, typeOf({ base: port.channel.base, sizes: [] }));
+    const range = this.loaded.words.rangeAt(port);
     const fits = !range || ((value as bigint) >= range[0] && (value as bigint) <= range[1]);
     return fits ? value : reject(syntax.span, `this channel carries values from ${range[0]} to ${range[1]}`);
   }
@@ -84,10 +98,10 @@ class ProcessRuns {
   private offered({ simulation }: Recording, passed: ReadonlyMap<string, number>): Map<string, Value[]> {
     const offers = new Map<string, Value[]>();
     for (const move of simulation.moves) {
-      const wire = simulation.readiness(move)?.wire;
-      if (!wire || (this.isChosen && !this.inputs.has(wire.name))) continue;
+      const { wire, source } = simulation.readiness(move) ?? {};
+      if (!wire || source?.end?.direction !== 'in' || (this.isChosen && !this.inputs.has(wire.name))) continue;
       const next = this.inputs.get(wire.name)?.[passed.get(wire.name) ?? 0];
-      offers.set(wire.name, next ? [this.sent(next, wire)] : []);
+      offers.set(wire.name, next ? [this.sent(next, source.end.port)] : []);
     }
     return offers;
   }
@@ -111,7 +125,9 @@ class ProcessRuns {
     const recording = new Recording(network, this.start, new Evaluator(FUEL), words);
     const ending = this.proceed(recording, chooser);
     const { trace, events, processes, simulation, count } = recording;
-    const listed = trace.slice(0, MOST_EVENTS_SHOWN).map(({ wire, value }) => `${wire.name}.${showValue(value)}`);
+    const listed = trace
+      .slice(0, MOST_EVENTS_SHOWN)
+      .map(({ wire, port, value }) => `${wire.name}.${showWord(port, value)}`);
     const after = `after <${[...listed, ...(trace.length > listed.length ? ['…'] : [])].join(', ')}> it`;
     const shown = (own: Pick<ShownRun, 'ending' | 'reason'>, summary: string): ShownRun => ({
       ...own,

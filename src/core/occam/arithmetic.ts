@@ -4,7 +4,7 @@ import type { Span } from '../../source/source';
 import type { Dyadic, Scalar } from '../../syntax/occam/tree';
 import { constant } from '../build';
 import type { Expr } from '../core';
-import { between, conditional, numberIn, plain, type Words } from './words';
+import { between, conditional, numberIn, plain, quotient, type Words } from './words';
 
 export type Operator = Exclude<Dyadic, 'AND' | 'OR' | 'AFTER' | '=' | '<>' | '<' | '<=' | '>' | '>='>;
 
@@ -12,9 +12,7 @@ const MODULAR = { PLUS: '+', MINUS: '-', TIMES: '*' } as const;
 
 /** `/` drops the low bits of a two's complement number, and `%` keeps only them. */
 export function byPower(kind: '/' | '%', value: Expr, bits: number): Expr {
-  const [{ span }, known, power] = [value, numberIn(value), BigInt(bits)];
-  if (known !== undefined) return constant(kind === '/' ? known >> power : BigInt.asUintN(bits, known), span);
-  return { kind, division: 'euclidean', args: [value, constant(1n << power, span)], type: INT, span };
+  return quotient(kind, value, 1n << BigInt(bits));
 }
 
 export class Arithmetic {

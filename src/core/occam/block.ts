@@ -1,231 +1,129 @@
-// Declarations and parameters: each gives a name a meaning, and may need a variable or a first step.
-import { INT } from '../../logic/types';
-import { InputError, reject } from '../../source/diagnostic';
-import { LIMITS } from '../../source/limits';
-import { excerpt, type Span } from '../../source/source';
-import type { Argument, Declaration, Declared, Expression, Scalar } from '../../syntax/occam/tree';
-import { reference } from '../build';
+// Gathers the variables and the first steps that a piece of text needs, to be wrapped around the process that it serves.
+import type { Span } from '../../source/source';
+import type * as Syntax from '../../syntax/occam/tree';
+import { compare, constant, logical, reference } from '../build';
 import type { Expr, Variable } from '../core';
-import { type Expectation, type Expressions, typed } from './expressions';
-import type { Library } from './includes';
-import { type Channel, inSequence, type Local, type Process, quietly, type Shape, whole } from './process';
-import type { Denotation, Scope } from './scope';
-import { showShape } from './surroundings';
-import { numberIn, typeOf } from './words';
+import { assembled, type Denotation, holding } from './denotations';
+import { type Channel, inSequence, type Local, type Process, quietly, type Shape } from './process';
+import type { Scope } from './scope';
+import type { Surroundings } from './surroundings';
+import type { Type } from './types';
+import { between, plain, typeOf, type Words } from './words';
 
-/** Where declarations stand: in a process that is checked, at the top of its file, or at the top of a library. */
-export type Level = 'inner' | 'top' | 'library';
+/** What the context asks of an expression. */
+export interface Want {
+  /** What a name that nothing declares is taken for. By default, a word. */
+  readonly outside?: Type;
+  /** The type that a literal without one takes. */
+  readonly literal?: Type;
+  /** It is being given a name, so its subscripts are evaluated and checked now, once. */
+  readonly fixed?: boolean;
+}
 
+/** Expressions, declarations and processes hold each other, and reach each other through this. */
 export interface Context {
-  readonly expressions: Expressions;
-  readonly library: Library;
+  readonly words: Words;
+  readonly surroundings: Surroundings;
+  /** Whether a name that nothing declares belongs to the surroundings. In a PROC, the parameters play that part. */
+  open: boolean;
   /** Counts one more construct against the limit. */
   spend(span: Span): void;
+  process(syntax: Syntax.Process, scope: Scope): Process;
+  denote(block: Block, syntax: Syntax.Expression, scope: Scope, want: Want): Denotation;
 }
 
-function namesOf(declaration: Declaration): readonly string[] {
-  if (declaration.kind === 'unreadable') return declaration.names;
-  return 'declared' in declaration ? [declaration.declared.name.text] : [];
-}
+const WORD: Shape = { base: 'INT', sizes: [] };
 
-/** Gathers what some declarations need, to be wrapped around the process that they serve. */
 export class Block {
-  private readonly locals: Local[] = [];
-  private readonly channels: Channel[] = [];
-  private readonly prelude: Process[] = [];
+  readonly locals: Local[] = [];
+  readonly channels: Channel[] = [];
+  readonly steps: Process[] = [];
+  readonly words: Words;
 
-  constructor(private readonly context: Context) {}
-
-  around(body: Process): Process {
-    const { locals, channels, prelude } = this;
-    const { span } = body;
-    const whole = inSequence([...prelude, body], span);
-    return locals.length + channels.length === 0 ? whole : { kind: 'local', locals, channels, body: whole, span };
+  constructor(readonly context: Context) {
+    this.words = context.words;
   }
 
-  local(name: string, shape: Shape): Variable {
-    const variable = this.context.expressions.surroundings.declarations.variables.create(name, typeOf(shape), 'local');
+  inner(): Block {
+    return new Block(this.context);
+  }
+
+  denote(syntax: Syntax.Expression, scope: Scope, want: Want = {}): Denotation {
+    return this.context.denote(this, syntax, scope, want);
+  }
+
+  around(body: Process): Process {
+    return this.closed(body.span, [...this.steps, body]);
+  }
+
+  closed(span: Span, steps: readonly Process[] = this.steps): Process {
+    const { locals, channels } = this;
+    const body = inSequence(steps, span);
+    return locals.length + channels.length === 0 ? body : { kind: 'local', locals, channels, body, span };
+  }
+
+  /** Takes over the variables of `other`, and takes `steps` of it where `condition` holds. */
+  adopt(other: Block, condition?: Expr, steps: readonly Process[] = other.steps): void {
+    this.locals.push(...other.locals);
+    this.channels.push(...other.channels);
+    if (condition && steps.length > 0) this.when(condition, inSequence(steps, condition.span));
+    else for (const step of steps) this.steps.push(step);
+  }
+
+  when(condition: Expr, yes: Process): void {
+    const { span } = condition;
+    this.steps.push({ kind: 'if', condition, yes, no: { kind: 'skip', span }, span });
+  }
+
+  /** The lowering's own variables have a space in their names, and a run does not show them. */
+  local(name: string, shape: Shape = WORD): Variable {
+    const variable = this.context.surroundings.declarations.variables.create(name, typeOf(shape), 'local');
     this.locals.push({ variable, shape });
     return variable;
   }
 
+  /** A new variable of any data type. */
+  variable(name: string, type: Type, span: Span): Denotation {
+    return assembled(type, (path, shape) => {
+      const variable = this.local(name + path.map((field) => `[${field}]`).join(''), shape);
+      return holding(reference(variable, span), shape);
+    });
+  }
+
   /** An expression that keeps the value that `expr` has now. */
-  frozen(name: string, expr: Expr, shape: Shape = { base: 'INT', sizes: [] }): Expr {
+  frozen(name: string, expr: Expr, shape: Shape = WORD): Expr {
     if (expr.kind === 'literal') return expr;
     const variable = this.local(name, shape);
-    this.prelude.push(quietly(variable, expr, expr.span));
+    this.steps.push(quietly(variable, expr, expr.span));
     return reference(variable, expr.span);
   }
 
-  declareAll(declarations: readonly Declaration[], outer: Scope, level: Level): Scope {
-    let scope = outer;
-    for (const declaration of declarations) {
-      this.context.spend(declaration.span);
-      const steps = this.prelude.length;
-      try {
-        scope = this.declare(declaration, scope, level);
-      } catch (error) {
-        const names = namesOf(declaration);
-        const what = declaration.kind === 'unreadable' ? declaration.what : undefined;
-        const waits =
-          what === 'proc' ||
-          what === 'definition' ||
-          (level === 'top' ? what !== 'slip' && names.length > 0 : level === 'library');
-        if (!(error instanceof InputError) || !waits || declaration.kind === 'include') throw error;
-        this.prelude.length = steps;
-        for (const name of names) scope = scope.declare(name, { kind: 'broken', why: error.diagnostic });
-      }
-    }
-    return scope;
+  /** A word that is picked out of sight. */
+  anyWord(name: string, base: Syntax.Scalar, span: Span): Expr {
+    const variable = this.local(name, { base, sizes: [] });
+    const range = this.words.rangeOf(base);
+    const post = range ? [between(range[0], reference(variable, span, 'after'), range[1], span)] : [];
+    this.steps.push({ kind: 'pick', frame: [variable], post, span });
+    return reference(variable, span);
   }
 
-  private declare(declaration: Declaration, scope: Scope, level: Level): Scope {
-    switch (declaration.kind) {
-      case 'unreadable':
-        throw new InputError(declaration.why);
-      case 'proc':
-        return scope.declare(declaration.name.text, { kind: 'proc', declaration, scope });
-      case 'include': {
-        let inner = scope;
-        const missing = this.context.library.including(
-          declaration.path,
-          declaration.span,
-          ({ declarations, dialect }) => {
-            inner = this.declareAll(declarations, scope.with({ dialect: dialect ?? scope.traits.dialect }), 'library');
-          },
-        );
-        if (missing && level !== 'library') this.context.expressions.surroundings.declarations.warnings.push(missing);
-        return inner.with({ dialect: scope.traits.dialect, missing: missing ?? inner.traits.missing });
-      }
-      case 'new':
-        return scope.declare(
-          declaration.declared.name.text,
-          this.create(declaration.declared, declaration.initial, scope, declaration.span),
-        );
-      default: {
-        const { declared, argument, typed: isTyped } = declaration;
-        // Evaluating one of a library's values must not be a step of a process that never uses it.
-        const constant = declaration.constant || (level === 'library' && declared.byValue);
-        const { expressions } = this.context;
-        const { open } = expressions;
-        // A constant cannot depend on the state, so a name in it that nothing declares is a slip.
-        expressions.open = open && !constant;
-        try {
-          const meaning = this.bind(declared, isTyped ? this.expectation(declared, scope) : undefined, argument, scope);
-          if (constant && (meaning.kind !== 'value' || meaning.expr.kind !== 'literal'))
-            this.rejectVarying(argument.value);
-          return scope.declare(declared.name.text, meaning);
-        } finally {
-          expressions.open = open;
-        }
-      }
-    }
+  /** A run-time error, unless the condition holds. */
+  require(condition: Expr, cause: string, span: Span): void {
+    if (condition.kind === 'literal' && condition.value) return;
+    this.when(logical('or', [condition, this.words.failure(cause, span)], span), { kind: 'skip', span });
   }
 
-  private rejectVarying({ span }: Expression): never {
-    return reject(span, `\`${excerpt(span, 30)}\` must be a constant here, and one that is defined`);
-  }
-
-  expectation({ type: { channel, base, sizes } }: Declared, scope: Scope): Expectation {
-    if (typeof base === 'object') {
-      const binding = scope.find(base.text);
-      if (binding?.kind === 'broken') throw new InputError(binding.why);
-      reject(
-        base.span,
-        `${channel ? 'a protocol' : 'a user-defined type'} (\`${base.text}\`) is not supported`,
-        'the types are INT, BOOL and BYTE',
-      );
-    }
-    let elements = 1n;
-    const known = sizes.map((syntax) => {
-      if (!syntax) return undefined;
-      const size = numberIn(this.context.expressions.integer(syntax, scope)) ?? this.rejectVarying(syntax);
-      elements *= size > 0n ? size : 1n;
-      if (elements > LIMITS.elements)
-        reject(syntax.span, `this array has more than the limit of ${LIMITS.elements} elements`);
-      return Math.max(0, Number(size));
+  /** A loop over the numbers from `first` up to `end`, which must not change. */
+  repeat(first: bigint, end: Expr, span: Span, turn: (block: Block, index: Expr) => void): void {
+    const [index, start, body] = [this.local('the position'), constant(first, span), this.inner()];
+    const at = reference(index, span);
+    turn(body, at);
+    this.steps.push(quietly(index, start, span), {
+      kind: 'while',
+      condition: compare(at, '<', end, span),
+      body: inSequence([body.closed(span), quietly(index, plain('+', at, constant(1n, span), span), span)], span),
+      counter: { index, start, count: first === 0n ? end : plain('-', end, start, span) },
+      span,
     });
-    return { channel, base: base as Scalar | undefined, sizes: known };
-  }
-
-  private create(declared: Declared, initial: Expression | undefined, scope: Scope, span: Span): Denotation {
-    const { expressions } = this.context;
-    const { name } = declared;
-    const expectation = this.expectation(declared, scope);
-    const value = initial && expressions.value(initial, scope, { ...expectation, literal: expectation.base });
-    const sizes = expectation.sizes.map((size, at) => size ?? value?.shape.sizes[at]);
-    if (sizes.includes(undefined)) reject(name.span, `the array \`${name.text}\` needs a size`);
-    const shape: Shape = { base: expectation.base ?? 'INT', sizes };
-    if (expectation.channel) {
-      const channel = { name: name.text, ...shape, declared: true, span: name.span };
-      this.channels.push(channel);
-      return { kind: 'port', port: { channel, indices: [], span }, shape, untyped: !expectation.base };
-    }
-    const variable = this.local(name.text, shape);
-    if (value)
-      this.prelude.push({
-        kind: 'assign',
-        targets: [whole(variable, name.span)],
-        values: [expressions.conform(value, shape, scope)],
-        span,
-      });
-    return { kind: 'place', variable, indices: [], writable: true, shape };
-  }
-
-  /** What a parameter or an abbreviation means. Without `expectation`, it takes the argument's type. */
-  bind(
-    formal: Declared,
-    expectation: Expectation | undefined,
-    { value: syntax, direction }: Argument,
-    scope: Scope,
-  ): Denotation {
-    const { expressions } = this.context;
-    const { text } = formal.name;
-    const { span } = syntax;
-    // A value of an undeclared name can be converted, so it need not take the parameter's type.
-    const actual = expressions.denote(
-      syntax,
-      scope,
-      expectation && formal.byValue ? { ...expectation, base: undefined, literal: expectation.base } : expectation,
-    );
-    const shape = { base: expectation?.base ?? actual.shape.base, sizes: expectation?.sizes ?? actual.shape.sizes };
-    if (formal.byValue && shape.sizes.length === 0) {
-      const base = expectation && !expectation.base ? 'INT' : shape.base;
-      const value = expressions.valueIn(actual, span);
-      const kept = value.shape.base === 'BOOL' && !expectation?.base ? 'BOOL' : base;
-      return typed(this.frozen(text, expressions.coerce(value, kept, scope), { base: kept, sizes: [] }), kept);
-    }
-    const wanted = expectation?.channel ? 'a channel' : formal.byValue ? 'an array' : 'a variable';
-    const fits = expectation?.channel
-      ? actual.kind === 'port'
-      : actual.kind === 'port'
-        ? !expectation
-        : formal.byValue || (actual.kind === 'place' && actual.writable);
-    if (!fits)
-      reject(
-        span,
-        `\`${text}\` needs ${wanted}, but \`${excerpt(span, 30)}\` is ${actual.kind === 'port' ? 'a channel' : 'not one'}`,
-      );
-    const alike =
-      shape.base === actual.shape.base ||
-      (actual.kind === 'port' && actual.untyped) ||
-      (actual.outsider && expressions.surroundings.isSurvey);
-    if (!alike && !formal.byValue)
-      reject(span, `\`${text}\` is ${showShape(shape)}, but \`${excerpt(span, 30)}\` is ${showShape(actual.shape)}`);
-    const stand = { kind: 'literal', value: 0n, type: INT, span } as const;
-    if (shape.sizes.length + actual.shape.sizes.length > 0)
-      expressions.conform(
-        { ...typed(stand, alike ? shape.base : actual.shape.base, actual.shape.sizes), outsider: actual.outsider },
-        shape,
-        scope,
-      );
-    if (actual.kind === 'value') return { ...actual, expr: this.frozen(text, actual.expr, actual.shape) };
-    const fix = (index: Expr): Expr => this.frozen(`the subscript of ${text}`, index);
-    if (actual.kind === 'place')
-      return { ...actual, indices: actual.indices.map(fix), writable: actual.writable && !formal.byValue };
-    const ends = [formal.direction, direction, actual.direction].filter((end) => end !== undefined);
-    if (new Set(ends).size > 1)
-      reject(span, `\`${text}\` is the ${ends[0]}put end of a channel, but \`${excerpt(span, 30)}\` is the other end`);
-    return { ...actual, direction: ends[0], port: { ...actual.port, indices: actual.port.indices.map(fix) } };
   }
 }

@@ -10,6 +10,27 @@ import { between, numberIn, type Words } from './words';
 
 type Owner = Use['owner'];
 
+const LONGEST_STRETCH = 4096n;
+
+/** The first value and the count of values that a subscript is checked to lie among. */
+const stretches = new WeakMap<Expr, readonly [bigint, bigint]>();
+
+/** `position` is `index` within a slice with constant bounds, so it claims no more than the slice. */
+export function narrowClaim(position: Expr, index: Expr, first: bigint, count: bigint): void {
+  const [offset, length] = stretches.get(index) ?? [0n, count];
+  if (length <= LONGEST_STRETCH) stretches.set(position, [first + offset, length]);
+}
+
+function claimsOf(kind: Use['kind'], owner: Owner, indices: readonly Expr[], span: Span): Use[] {
+  const whole = claimOf(kind, owner, indices, span);
+  const depth = whole.path.length;
+  const [first, count] = (whole.varies && stretches.get(indices[depth])) || [];
+  if (first === undefined) return [whole];
+  return Array.from({ length: Number(count) }, (_, at) =>
+    claimOf(kind, owner, indices.with(depth, constant(first + BigInt(at), span)), span),
+  );
+}
+
 /** A subscript that is not constant claims the whole array. */
 export function claimOf(kind: Use['kind'], owner: Owner, indices: readonly Expr[], span: Span): Use {
   const path: bigint[] = [];
@@ -61,7 +82,7 @@ function distinct(uses: readonly Use[]): Use[] {
 
 function readsIn(expr: Expr, found: Use[], indices: readonly Expr[] = [], span = expr.span): void {
   if (expr.kind === 'variable' && expr.variable.scope !== 'bound')
-    found.push(claimOf('read', expr.variable, indices, span));
+    found.push(...claimsOf('read', expr.variable, indices, span));
   else if (expr.kind === 'index') {
     readsIn(expr.args[0], found, [expr.args[1], ...indices], span);
     readsIn(expr.args[1], found);
@@ -131,8 +152,8 @@ export class Claims {
       }
       return { ...process, body };
     }
-    const noting = <Used>(used: Used, use: Use): Used => {
-      found.push(use);
+    const noting = <Used>(used: Used, uses: readonly Use[]): Used => {
+      found.push(...uses);
       return used;
     };
     mapOwn(process, {
@@ -140,8 +161,8 @@ export class Claims {
         readsIn(expr, found);
         return expr;
       },
-      target: (target) => noting(target, claimOf('write', target.variable, target.indices, target.span)),
-      port: (port, direction) => noting(port, claimOf(direction, port.channel, port.indices, port.span)),
+      target: (target) => noting(target, claimsOf('write', target.variable, target.indices, target.span)),
+      port: (port, direction) => noting(port, claimsOf(direction, port.channel, port.indices, port.span)),
     });
     return mapParts(process, (part) => this.settle(part, found));
   }

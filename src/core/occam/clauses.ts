@@ -12,6 +12,7 @@ import type { Lowering, Side } from '../lowering/problem';
 import { allExprs } from '../walk';
 import type { Channel } from './process';
 import type { Surroundings } from './surroundings';
+import type { Tags } from './tags';
 import { typeOf } from './words';
 
 /** A channel that a clause mentions. For an array of channels, the variables are arrays too. */
@@ -50,19 +51,21 @@ export class ClauseLowering {
   constructor(
     private readonly lowering: Lowering,
     private readonly surroundings: Surroundings,
+    private readonly tags: Tags,
   ) {}
 
   /** Gives a history to each channel that the clause names. A process need not use a channel for a clause to speak of it. */
   private watch({ kind, condition }: Clause & { condition: Expression }): void {
     const { surroundings } = this;
-    const { variables, globals, applicables, constants } = this.lowering.declarations;
+    const { variables, globals, applicables, constants, values } = this.lowering.declarations;
     for (const { name, span } of namesIn(condition)) {
       const declared = globals.get(name.text);
-      const known = surroundings.outsiders.get(name.text);
+      const known = surroundings.known(name.text);
       const unused =
         !known &&
         (kind === 'always' || kind === 'stable') &&
         !applicables.has(name.text) &&
+        !values.has(name.text) &&
         !(declared && (constants.has(declared) || declared.type.kind !== 'array'));
       if (this.watched.has(name.text) || !(known?.isChannel || unused)) continue;
       if (kind === 'pre')
@@ -120,14 +123,14 @@ export class ClauseLowering {
     for (const part of allExprs([claim])) {
       if (part.kind !== 'variable' || part.variable.scope !== 'global' || part.moment !== 'now') continue;
       const { name } = part.variable;
-      if (!declarations.constants.has(part.variable) && !this.surroundings.outsiders.get(name)?.constant)
+      if (!declarations.constants.has(part.variable) && !this.surroundings.known(name)?.constant)
         reject(
           part.span,
           `\`${kind}\` mentions only channels, constants and \`old(${name})\`, but \`${name}\` is a variable`,
           `write \`old(${name})\` for its first value`,
         );
     }
-    return claim;
+    return this.tags.resolve(claim, [...this.watched.values()]);
   }
 
   /** The file must have been declared. */
@@ -157,7 +160,10 @@ export class ClauseLowering {
       ({ kind, condition }) =>
         (kind === 'post' || kind === 'bare') && namesIn(condition).some(({ name }) => locals.has(name.text)),
     );
-    const histories = onChannels.map(({ condition }) => expressions.condition(condition, { locals, place: 'post' }));
+    const histories = onChannels.map(({ condition }) =>
+      this.tags.resolve(expressions.condition(condition, { locals, place: 'post' }), [...this.watched.values()]),
+    );
+    this.tags.warnOfNumbers([...this.lowering.declarations.functions.keys()].map(({ body }) => body));
     const plain = file.clauses.filter(
       (clause) => ['pre', 'post', 'bare', 'changes'].includes(clause.kind) && !onChannels.includes(clause as never),
     );
@@ -175,7 +181,7 @@ export class ClauseLowering {
       divergenceFree: spanOf('divergence-free'),
       deterministic: spanOf('deterministic'),
       post: spanOf('post', 'bare'),
-      watched: [...this.watched.values()],
+      watched: [...this.watched.values(), ...this.tags.watched.values()],
     };
     return { side: { ...side, clauses: { ...side.clauses, predicate } }, behaviour };
   }

@@ -1,17 +1,25 @@
+// Lowers a process: one case for each construct.
 import { InputError, reject } from '../../source/diagnostic';
 import { LIMITS } from '../../source/limits';
 import { excerpt, positionAt, type Span } from '../../source/source';
 import type * as Syntax from '../../syntax/occam/tree';
-import { constant, logical, reference } from '../build';
 import type { Expr } from '../core';
 import { Block, type Context } from './block';
+import { procedureCall, valuesOf } from './calls';
 import { claimOf } from './claims';
-import type { Expressions } from './expressions';
-import type { Library } from './includes';
-import { assignment, receiving, transfer } from './primitives';
-import { type Branch, type Guard, inSequence, type Process, quietly, type Use } from './process';
-import { both, copies, counted } from './replicators';
+import { condition as conditionOf, conform } from './conversions';
+import { assign, type Pair, requireWritable } from './copying';
+import { declareAll } from './declarations';
+import { baseOf, targetOf } from './denotations';
+import { denote } from './expressions';
+import { communication, inputGuards } from './messages';
+import { type Branch, type Guard, inSequence, type Process, type Use } from './process';
+import { copies, counted } from './replicators';
 import type { Scope } from './scope';
+import { conditional, selection } from './selections';
+import type { Surroundings } from './surroundings';
+import { ANY_CHANNEL, OPEN } from './types';
+import { both, type Words } from './words';
 
 const CLAIMS = { INCHAN: 'in', OUTCHAN: 'out', OWNCHAN: 'own', VAR: 'write' } as const;
 
@@ -19,14 +27,45 @@ function unscoped(process: Syntax.Process): Syntax.Process {
   return process.kind === 'scoped' ? unscoped(process.body) : process;
 }
 
+function assignment(block: Block, { targets, values, span }: Syntax.ProcessOf<'assign'>, scope: Scope): Process {
+  const places = targets.map((target) => block.denote(target, scope));
+  const plain = places.map((place, at) => {
+    requireWritable(block, place, targets[at].span);
+    const target = targetOf(place, targets[at].span);
+    return target?.indices.length === 0 ? target : undefined;
+  });
+  const twice = plain.find(
+    (target, at) => target && plain.findIndex((other) => other?.variable === target.variable) < at,
+  );
+  if (twice) reject(twice.span, `\`${excerpt(twice.span)}\` is assigned twice here`);
+  const given = valuesOf(
+    block,
+    values,
+    scope,
+    places.map(({ type }) => type),
+  );
+  if (targets.length !== given.length)
+    reject(span, `this assigns ${given.length} value(s) to ${targets.length} variable(s)`);
+  const pairs = places.map((place, at): Pair => {
+    const { outsider, type } = place;
+    if (!given[at].outsider) outsider?.usedAs.add(baseOf(given[at]) === 'BOOL' ? 'BOOL' : 'INT');
+    const value = conform(block, given[at], type, scope, (values[at] ?? values[0]).span, outsider && 'free');
+    return [place, value, targets[at].span];
+  });
+  assign(block, pairs, span);
+  return block.closed(span);
+}
+
 export class Constructs implements Context {
+  open = true;
+  readonly denote = denote;
   private constructs = 0;
   private processes = 0;
   private caller = '';
 
   constructor(
-    readonly expressions: Expressions,
-    readonly library: Library,
+    readonly surroundings: Surroundings,
+    readonly words: Words,
   ) {}
 
   spend(span: Span): void {
@@ -47,17 +86,18 @@ export class Constructs implements Context {
       case 'STOP':
         return { kind: 'stop', span };
       case 'assign':
-        return assignment(this, syntax, scope);
+        return assignment(block, syntax, scope);
       case 'input':
       case 'output':
-        return block.around(transfer(this, syntax, syntax.items, scope, block));
-      case 'WHILE':
-        return {
-          kind: 'while',
-          condition: this.expressions.condition(syntax.condition, scope),
-          body: this.process(syntax.body, scope),
-          span,
-        };
+      case 'caseInput':
+      case 'delay':
+        return communication(block, syntax, scope);
+      case 'WHILE': {
+        const condition = conditionOf(block, syntax.condition, scope);
+        // The steps that the condition needs are taken before each test.
+        const body = inSequence([this.process(syntax.body, scope), ...block.steps], span);
+        return block.around({ kind: 'while', condition, body, span });
+      }
       case 'SEQ':
         if (!syntax.replicator)
           return inSequence(
@@ -66,97 +106,51 @@ export class Constructs implements Context {
           );
         return counted(this, syntax.replicator, scope, (inner) => ({ body: this.process(syntax.parts[0], inner) }));
       case 'IF':
-        return this.choice(syntax, scope, (body) => body)({ kind: 'stop', span });
-      case 'ALT': {
-        const limits: Process[] = [];
-        const guards = this.guards(syntax, scope, block, limits);
-        return block.around(inSequence([...limits, { kind: 'alt', guards, span }], span));
-      }
+        return conditional(this, syntax, scope);
+      case 'CASE':
+        return block.around(selection(block, syntax, scope));
+      case 'ALT':
+        return block.around({ kind: 'alt', guards: this.guards(syntax, scope, block), span });
       case 'PAR':
         return block.around(this.parallel(syntax, scope, block));
       case 'scoped':
-        return block.around(this.process(syntax.body, block.declareAll(syntax.declarations, scope.inner(), 'inner')));
+        return block.around(this.process(syntax.body, declareAll(block, syntax.declarations, scope.inner(), 'inner')));
       case 'call':
-        return block.around(this.call(syntax, scope, block));
+        return block.around(procedureCall(block, syntax, scope));
+      case 'unsupported':
+        throw new InputError(syntax.why);
     }
   }
 
-  /** Gives the process for a choice, once it is told what to do if no condition holds. `chosen` wraps each body. */
-  private choice(
-    syntax: Syntax.Choice,
-    scope: Scope,
-    chosen: (body: Process) => Process,
-  ): (otherwise: Process) => Process {
+  /** `live` says whether this copy of a replicator's body takes part. What it needs is worked out only then. */
+  private guards(syntax: Syntax.Alternative, scope: Scope, block: Block, live?: Expr): Guard[] {
     const { span } = syntax;
-    const block = new Block(this);
-    if (syntax.kind === 'choice') {
-      const [condition, yes] = [
-        this.expressions.condition(syntax.condition, scope),
-        chosen(this.process(syntax.body, scope)),
-      ];
-      return (no) => ({ kind: 'if', condition, yes, no, span });
-    }
-    if (syntax.kind === 'scoped') {
-      const inner = this.choice(syntax.body, block.declareAll(syntax.declarations, scope.inner(), 'inner'), chosen);
-      return (otherwise) => block.around(inner(otherwise));
-    }
-    const { replicator, parts } = syntax;
-    if (!replicator) {
-      const choices = parts.map((part) => this.choice(part, scope, chosen));
-      return (otherwise) => choices.reduceRight((rest, choose) => choose(rest), otherwise);
-    }
-    const [part] = parts;
-    const skip: Process = { kind: 'skip', span };
-    if (part.kind === 'choice')
-      return (no) =>
-        counted(this, replicator, scope, (inner) => ({
-          body: skip,
-          goesOn: logical('not', [this.expressions.condition(part.condition, inner)], part.span),
-          after: (condition) => ({ kind: 'if', condition, yes: chosen(this.process(part.body, inner)), no, span }),
-        }));
-    const seeking = block.local('still seeking', { base: 'BOOL', sizes: [] });
-    const found = (body: Process): Process =>
-      inSequence([quietly(seeking, constant(false, span), span), chosen(body)], span);
-    const condition = reference(seeking, span);
-    const search = counted(this, replicator, scope, (inner) => ({
-      body: this.choice(part, inner, found)(skip),
-      goesOn: condition,
-    }));
-    return (yes) =>
-      block.around(
-        inSequence(
-          [quietly(seeking, constant(true, span), span), search, { kind: 'if', condition, yes, no: skip, span }],
-          span,
-        ),
-      );
-  }
-
-  private guards(syntax: Syntax.Alternative, scope: Scope, block: Block, limits: Process[], outer?: Expr): Guard[] {
-    const { span } = syntax;
+    const own = block.inner();
     this.spend(span);
-    if (syntax.kind === 'scoped')
-      return this.guards(
-        syntax.body,
-        block.declareAll(syntax.declarations, scope.inner(), 'inner'),
-        block,
-        limits,
-        outer,
+    if (syntax.kind === 'scoped') {
+      const inner = declareAll(own, syntax.declarations, scope.inner(), 'inner');
+      block.adopt(own, live);
+      return this.guards(syntax.body, inner, block, live);
+    }
+    if (syntax.kind === 'ALT') {
+      const all = copies(this, syntax, scope, own);
+      block.adopt(own, live);
+      return all.flatMap((copy) =>
+        syntax.parts.flatMap((part) => this.guards(part, copy.scope, block, both(live, copy.live))),
       );
-    if (syntax.kind === 'ALT')
-      return copies(this, syntax, scope, block, limits).flatMap((copy) =>
-        syntax.parts.flatMap((part) => this.guards(part, copy.scope, block, limits, both(outer, copy.live))),
-      );
-    const condition = both(outer, syntax.condition && this.expressions.condition(syntax.condition, scope));
-    const first = syntax.input && receiving(this, syntax.input, syntax.input.items, scope, block);
-    const body = this.process(syntax.body, scope);
-    return [{ condition, input: first?.input, body: first ? inSequence([first.body, body], span) : body, span }];
+    }
+    const condition = both(live, syntax.condition && conditionOf(own, syntax.condition, scope));
+    block.adopt(own, live);
+    const guarded = (): Process => this.process(syntax.body, scope);
+    return syntax.input
+      ? inputGuards(block, syntax.input, scope, { condition, span }, guarded)
+      : [{ condition, body: guarded(), span }];
   }
 
   private parallel(syntax: Syntax.Construct<'PAR', Syntax.Branch>, scope: Scope, block: Block): Process {
     const { span } = syntax;
-    const limits: Process[] = [];
     const outer = this.caller;
-    const branches = copies(this, syntax, scope, block, limits).flatMap(({ scope: inner, label, live }) =>
+    const branches = copies(this, syntax, scope, block).flatMap(({ scope: inner, label, live }) =>
       syntax.parts.map(({ claims, process }): Branch => {
         if (++this.processes > LIMITS.processes)
           reject(span, `the PARs have more than the limit of ${LIMITS.processes} processes in all`);
@@ -172,50 +166,22 @@ export class Constructs implements Context {
       }),
     );
     this.caller = outer;
-    return inSequence([...limits, { kind: 'par', branches, hidden: [], span }], span);
+    return { kind: 'par', branches, hidden: [], span };
   }
 
   private claim({ kind, element }: Syntax.Claim, scope: Scope): Use {
     const { span } = element;
-    const claimed = this.expressions.denote(element, scope, { channel: kind !== 'VAR', sizes: [] });
-    if (claimed.kind === 'place' && kind === 'VAR' && claimed.writable)
-      return claimOf('write', claimed.variable, claimed.indices, span);
-    if (claimed.kind === 'port' && kind !== 'VAR')
-      return claimOf(CLAIMS[kind], claimed.port.channel, claimed.port.indices, span);
+    const claimed = new Block(this).denote(element, scope, { outside: kind === 'VAR' ? OPEN : ANY_CHANNEL });
+    const target = claimed.writable && targetOf(claimed, span);
+    if (target && kind === 'VAR') return claimOf('write', target.variable, target.indices, span);
+    const port =
+      claimed.kind === 'array'
+        ? claimed.port
+        : claimed.kind === 'channel' && claimed.ends.length === 1 && claimed.ends[0].port;
+    if (port && kind !== 'VAR') return claimOf(CLAIMS[kind], port.channel, port.indices, span);
     return reject(
       span,
       `\`${kind}\` claims ${kind === 'VAR' ? 'a variable' : 'a channel'}, but \`${excerpt(span)}\` is not one`,
     );
   }
-
-  private call({ name, args }: Syntax.Process & { kind: 'call' }, scope: Scope, block: Block): Process {
-    const callee = scope.find(name.text) ?? this.expressions.rejectUnknown('PROC', name, scope);
-    if (callee.kind === 'broken') throw new InputError(callee.why);
-    if (callee.kind !== 'proc') return reject(name.span, `\`${name.text}\` is not a PROC`);
-    const { formals } = callee.declaration;
-    if (args.length !== formals.length)
-      reject(
-        name.span,
-        `\`${name.text}\` takes ${formals.length} argument${formals.length === 1 ? '' : 's'}, but has ${args.length}`,
-      );
-    let inner = callee.scope.inner();
-    const passed: { use: Use; byValue: boolean }[] = [];
-    for (const [at, formal] of formals.entries()) {
-      const meaning = block.bind(formal, block.expectation(formal, callee.scope), args[at], scope);
-      inner = inner.declare(formal.name.text, meaning);
-      if (meaning.kind !== 'place') continue;
-      const use = claimOf('write', meaning.variable, meaning.indices, args[at].value.span);
-      if (passed.some((earlier) => !(earlier.byValue && formal.byValue) && isPlainlySame(earlier.use, use)))
-        reject(use.span, `\`${excerpt(use.span)}\` is passed twice by reference to \`${name.text}\``, 'pass a copy');
-      passed.push({ use, byValue: formal.byValue });
-    }
-    return this.process(callee.declaration.body(), inner);
-  }
-}
-
-/** Whether the text shows that two elements overlap. */
-function isPlainlySame(a: Use, b: Use): boolean {
-  if (a.owner !== b.owner || a.path.some((index, at) => (b.path[at] ?? index) !== index)) return false;
-  const covers = (outer: Use, inner: Use): boolean => !outer.varies && outer.path.length <= inner.path.length;
-  return covers(a, b) || covers(b, a) || excerpt(a.span).replaceAll(' ', '') === excerpt(b.span).replaceAll(' ', '');
 }

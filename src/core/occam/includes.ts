@@ -1,85 +1,70 @@
 // Finds the files that `#INCLUDE` and `#USE` name. None is read outside the source's own folder and the `--include` ones.
-import { realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { type Diagnostic, diagnose, InputError, reject } from '../../source/diagnostic';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { Options } from '../../result/options';
+import { type Diagnostic, diagnose, InputError } from '../../source/diagnostic';
+import { isFile, liesWithin, realPath } from '../../source/files';
 import { readSource } from '../../source/read';
 import type { Source, Span } from '../../source/source';
 import { parseOccam } from '../../syntax/occam/parse';
 import type { OccamFile } from '../../syntax/occam/tree';
+import { DEFAULT_BITS } from './words';
 
-function realPath(path: string): string | undefined {
-  try {
-    return realpathSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-function liesWithin(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
-}
+/** What KRoC and the INMOS toolset make from source files. */
+const BUILT = /\.(lib|module|tce|tco|so)$/;
 
 /** An occam file, with the means to read those that it includes. */
 export class Library {
-  readonly main: OccamFile;
-  /** The files that have been read, by the paths that they were found at. */
-  readonly read = new Map<string, OccamFile>();
+  /** The paths that files have been found at. */
+  readonly read = new Set<string>();
   private readonly roots: readonly string[];
-  private readonly open: (string | undefined)[];
+  private readonly sources: Map<string, Source>;
+  private parsed?: OccamFile;
 
   constructor(
     readonly source: Source,
-    folders: readonly string[] = [],
+    private readonly options: Pick<Options, 'include' | 'wordBits'>,
   ) {
-    this.main = parseOccam(source);
-    this.roots = [dirname(source.name), ...folders];
-    this.open = [realPath(source.name)];
+    this.roots = [dirname(source.name), ...(options.include ?? [])];
+    this.sources = new Map([[realPath(source.name), source]]);
+  }
+
+  get main(): OccamFile {
+    const wordBits = this.options.wordBits ?? DEFAULT_BITS;
+    this.parsed ??= parseOccam(this.source, { find: (name, span) => this.find(name, span), wordBits });
+    return this.parsed;
   }
 
   private locate(name: string, span: Span): string | Diagnostic {
+    const compiled = /\.tc[eo]$/.test(name) ? [name.replace(BUILT, '.occ')] : [];
     const candidates = [dirname(span.source.name), ...this.roots].flatMap((folder) =>
-      [name, `${name}.occ`].map((file) => (isAbsolute(file) ? file : join(folder, file))),
+      [...compiled, name, `${name}.occ`].map((file) => (isAbsolute(file) ? file : join(folder, file))),
     );
     // The text of the path is judged first, so that the answer does not tell what exists outside.
     const allowed = candidates.filter((path) => this.roots.some((root) => liesWithin(resolve(root), resolve(path))));
-    const found = allowed.find((path) => realPath(path) !== undefined && statSync(path).isFile());
-    if (
-      found &&
-      this.roots.some((root) => realPath(root) && liesWithin(realPath(root) as string, realPath(found) as string))
-    )
-      return found;
-    const message =
-      found || allowed.length === 0
-        ? `the included file \`${name}\` lies outside the folders that may be read`
-        : `the included file \`${name}\` is missing`;
-    return diagnose('warning', span, message, { help: 'name its folder with --include' });
+    const found = allowed.find(isFile);
+    if (found && this.roots.some((root) => liesWithin(realPath(root), realPath(found)))) return found;
+    const warn = (cause: string, help = 'name its folder with --include'): Diagnostic =>
+      diagnose('warning', span, `the included file \`${name}\` ${cause}`, { help });
+    if (found || allowed.length === 0) return warn('lies outside the folders that may be read');
+    if (!BUILT.test(name)) return warn('is missing');
+    return warn(
+      'is missing: it is made by a build, and only source files can be read',
+      `write a file \`${name}\` with a line \`#USE "NAME.occ"\` for each of its sources, and name the folders of all these with --include`,
+    );
   }
 
-  /** Calls `use` with the file, or returns why there is none. */
-  including(name: string, span: Span, use: (file: OccamFile) => void): Diagnostic | undefined {
+  private find(name: string, span: Span): Source | Diagnostic {
     const path = this.locate(name, span);
     if (typeof path !== 'string') return path;
-    if (this.open.includes(realPath(path))) reject(span, `\`${name}\` includes itself`);
-    let file = this.read.get(path);
-    if (!file) {
-      let source: Source;
-      try {
-        source = readSource(path);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        return diagnose('warning', span, `the included file \`${name}\` is no source file: ${error.message}`);
-      }
-      file = parseOccam(source);
-      this.read.set(path, file);
-    }
-    if (file.process) reject(span, `\`${name}\` holds a process, but an included file may hold only declarations`);
-    this.open.push(realPath(path));
     try {
-      use(file);
-    } finally {
-      this.open.pop();
+      const source = this.sources.get(realPath(path)) ?? readSource(path);
+      this.sources.set(realPath(path), source);
+      if (source !== this.source) this.read.add(path);
+      return source;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const help = 'if a build made it, `#USE` its sources instead, and name their folder with --include';
+      return diagnose('warning', span, `the included file \`${name}\` is no source file: ${error.message}`, { help });
     }
-    return undefined;
   }
 }

@@ -4,11 +4,13 @@ import { didYouMean } from '../../source/suggest';
 import { Block } from './block';
 import { Claims } from './claims';
 import { Constructs } from './constructs';
-import { Expressions } from './expressions';
+import { declareAll, initialised } from './declarations';
 import type { Library } from './includes';
+import { outside } from './outside';
 import type { Process, Use } from './process';
 import { Scope } from './scope';
-import type { Outsider, Surroundings } from './surroundings';
+import { resolveType } from './specifiers';
+import type { Surroundings } from './surroundings';
 import { guardUnset } from './unset';
 import type { Words } from './words';
 
@@ -46,17 +48,15 @@ export function resolveProcess(
   words: Words,
 ): Omit<Top, 'uses'> {
   const { declarations, process, dialect = 1 } = library.main;
-  const expressions = new Expressions(surroundings, words);
-  const constructs = new Constructs(expressions, library);
+  const constructs = new Constructs(surroundings, words);
   const block = new Block(constructs);
   const main = proc === undefined ? process : undefined;
-  expressions.open = main !== undefined;
-  const scope = block.declareAll(declarations, Scope.within(undefined, { dialect }), main ? 'top' : 'library');
+  constructs.open = main !== undefined;
+  const scope = declareAll(block, declarations, Scope.within(undefined, { dialect }), main ? 'top' : 'library');
   if (main) return { name: 'main', process: block.around(constructs.process(main(), scope)) };
 
   const name = proc ?? lastProc(library);
-  const callee = scope.find(name);
-  if (callee?.kind === 'broken') throw new InputError(callee.why);
+  const callee = scope.use(name);
   if (callee?.kind !== 'proc') {
     const known = scope.names().filter((each) => scope.find(each)?.kind === 'proc');
     return rejectFile(
@@ -68,12 +68,13 @@ export function resolveProcess(
   const { formals, body } = callee.declaration;
   let inner = callee.scope.inner();
   for (const formal of formals) {
-    const meaning = expressions.outside(formal.name, block.expectation(formal, callee.scope));
-    if (formal.byValue) (surroundings.outsiders.get(formal.name.text) as Outsider).constant = true;
-    const limits = meaning.kind === 'port' ? { direction: formal.direction } : { writable: !formal.byValue };
-    inner = inner.declare(formal.name.text, { ...meaning, ...limits });
+    const { name: own, mode, direction } = formal;
+    const type = resolveType(block, formal.type, callee.scope);
+    const given = { ...outside(constructs, own, type, mode !== 'reference'), direction };
+    const meaning = mode === 'initial' ? initialised(block, own, given.type, given, own.span) : given;
+    inner = inner.declare(own.text, meaning);
   }
-  expressions.open = formals.length === 0 || process !== undefined;
+  constructs.open = formals.length === 0 || process !== undefined;
   return { name, process: block.around(constructs.process(body(), inner)) };
 }
 

@@ -1,8 +1,9 @@
 // Lowers the files of a check in which at least one is occam.
 import { BOOL } from '../../logic/types';
 import type { Options } from '../../result/options';
-import { reject } from '../../source/diagnostic';
+import { InputError, reject } from '../../source/diagnostic';
 import type { Span } from '../../source/source';
+import { declaredNames } from '../../syntax/gcl/late-words';
 import type { GclFile } from '../../syntax/gcl/tree';
 import { compare, constant, design, reference } from '../build';
 import type { Expr, Specification, Statement, Variable } from '../core';
@@ -12,10 +13,12 @@ import { Lowering, type Side } from '../lowering/problem';
 import { findLimits } from '../ranges';
 import { requireOneDirection } from './claims';
 import { type Behaviour, ClauseLowering } from './clauses';
-import { subscripted } from './expressions';
+import { subscripted } from './denotations';
 import { lowerProcess, type OccamSide, resolveProcess, type Top } from './lower';
 import type { Channel, Shape } from './process';
-import { Surroundings, showShape } from './surroundings';
+import { Surroundings } from './surroundings';
+import { Tags } from './tags';
+import { showType } from './types';
 import { between, Words } from './words';
 
 export type File = OccamSide | GclFile;
@@ -76,6 +79,17 @@ function typingOf(value: Expr, { base, sizes }: Shape, words: Words, declaration
 
 function survey(files: readonly OccamSide[], wordBits: number | undefined, asEquals: boolean): Surroundings {
   const surroundings = new Surroundings(new Declarations());
+  if (files.length > 1) {
+    // SPEC is surveyed first, and may use a channel whose protocol only IMPL gives.
+    const ahead = new Surroundings(new Declarations());
+    try {
+      resolveProcess(files[1], ahead, new Words(ahead.declarations.variables, wordBits));
+    } catch (error) {
+      // It may need SPEC's protocols in turn. Any other fault comes up again.
+      if (!(error instanceof InputError)) throw error;
+    }
+    surroundings.learnFrom(ahead);
+  }
   for (const file of files) {
     if (!asEquals) surroundings.settleUses();
     resolveProcess(file, surroundings, new Words(surroundings.declarations.variables, wordBits));
@@ -92,8 +106,9 @@ export function lowerOccam(
 ): OccamProblem {
   const lowering = new Lowering(options);
   const { declarations } = lowering;
-  const { outsiders } = survey([specification, implementation].filter(isOccam), options.wordBits, asEquals);
-  const surroundings = new Surroundings(declarations, outsiders);
+  const surveyed = survey([specification, implementation].filter(isOccam), options.wordBits, asEquals);
+  const { outsiders } = surveyed;
+  const surroundings = new Surroundings(declarations, surveyed);
   const words = new Words(declarations.variables, options.wordBits);
   const settleTypes = (): void => {
     for (const outsider of outsiders.values()) {
@@ -110,10 +125,12 @@ export function lowerOccam(
 
   let written: { side: Side; behaviour?: Behaviour } | undefined;
   if (specification && !isOccam(specification)) {
+    const tags = new Tags(surroundings, words);
+    if (specification.language === 'pre') tags.declare(declaredNames(lowering.open(specification).declarations));
     lowering.declare(specification);
     written =
       specification.language === 'pre'
-        ? new ClauseLowering(lowering, surroundings).lower(specification)
+        ? new ClauseLowering(lowering, surroundings, tags).lower(specification)
         : { side: lowering.side(specification) };
     if (!asEquals) declarations.unifier.settle();
   }
@@ -142,13 +159,19 @@ export function lowerOccam(
   const typing = [...surroundings.shapes].flatMap(([variable, shape]) =>
     typingOf(reference(variable, declarations.firstMention(variable)), shape, words, declarations),
   );
+  for (const columns of surroundings.columns) {
+    const [first, ...others] = columns.map(
+      (variable): Expr => ({ kind: 'length', args: [reference(variable, span)], type: { kind: 'int' }, span }),
+    );
+    typing.push(...others.map((length) => compare(length, '=', first, span)));
+  }
   const unbounded = new Words(declarations.variables, undefined);
   const presumed = (written && !asEquals ? [...surroundings.narrowed] : []).map(([variable, at]) => {
     const shape = surroundings.shapes.get(variable) as Shape;
     return {
       claims: typingOf(reference(variable, at), shape, unbounded, declarations),
       span: at,
-      text: `\`${variable.name}\` is ${showShape(shape)}`,
+      text: `\`${variable.name}\` is ${showType(shape)}`,
     };
   });
   return {

@@ -91,7 +91,7 @@ export type Process = { readonly span: Span } & (
       readonly channels: readonly Channel[];
       readonly body: Process;
     }
-  /** From a guarded command: gives the frame any values that meet `post`. */
+  /** Gives the frame any values that meet `post`: a specification statement, or the reading of a timer. */
   | { readonly kind: 'pick'; readonly frame: readonly Variable[]; readonly post: readonly Expr[] }
   /** A run that comes here is not followed, so nothing is proved. */
   | { readonly kind: 'beyond'; readonly why: string }

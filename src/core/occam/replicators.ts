@@ -4,14 +4,15 @@ import { diagnose, reject } from '../../source/diagnostic';
 import { LIMITS } from '../../source/limits';
 import { positionAt, type Span } from '../../source/source';
 import type * as Syntax from '../../syntax/occam/tree';
-import { compare, constant, logical, reference } from '../build';
+import { compare, constant, reference } from '../build';
 import type { Expr, Variable } from '../core';
 import { variablesIn } from '../walk';
 import { Block, type Context } from './block';
-import { typed } from './expressions';
+import { integer } from './conversions';
+import { word } from './denotations';
 import { assignedIn, inSequence, type Process, quietly } from './process';
 import type { Scope } from './scope';
-import { numberIn, plain } from './words';
+import { both, numberIn, plain } from './words';
 
 /** How many copies are followed when the count of a replicated PAR or ALT is not a constant. */
 const MOST_COPIES = { PAR: 8, ALT: 16 } as const;
@@ -23,10 +24,6 @@ interface Copy {
   readonly live?: Expr;
 }
 
-export function both(first: Expr | undefined, second: Expr | undefined): Expr | undefined {
-  return first && second ? logical('and', [first, second], second.span) : (first ?? second);
-}
-
 /** A loop over the replicator's values. It stops early where `goesOn` fails, and `after` sees the index that it stopped at. */
 export function counted(
   context: Context,
@@ -34,12 +31,11 @@ export function counted(
   scope: Scope,
   build: (inner: Scope) => { body: Process; goesOn?: Expr; after?: (inRange: Expr) => Process },
 ): Process {
-  const { expressions } = context;
   const block = new Block(context);
-  const [start, count] = [first, number].map((syntax) => expressions.integer(syntax, scope));
+  const [start, count] = [first, number].map((syntax) => integer(block, syntax, scope));
   const index = block.local(name.text, { base: 'INT', sizes: [] });
   const at = reference(index, name.span);
-  const { body, goesOn, after } = build(scope.inner().declare(name.text, typed(at, 'INT')));
+  const { body, goesOn, after } = build(scope.inner().declare(name.text, word(at, 'INT')));
   const end = plain('+', start, count, span);
   const assigned = end.kind === 'literal' ? new Set<Variable>() : assignedIn(body);
   const limit = [...variablesIn([end])].some((each) => assigned.has(each))
@@ -64,7 +60,7 @@ export function counted(
 
 /** The paper makes it an error if some value of the index is no word. */
 function firstIndex(context: Context, start: Expr, count: Expr, span: Span): Expr {
-  const { words } = context.expressions;
+  const { words } = context;
   const range = words.rangeOf('INT');
   const last = plain('-', plain('+', start, count, span), constant(1n, span), span);
   if (!range || (numberIn(last) ?? range[1] + 1n) <= range[1] || (numberIn(start) ?? 2n) <= 1n) return start;
@@ -76,25 +72,23 @@ function firstIndex(context: Context, start: Expr, count: Expr, span: Span): Exp
   );
 }
 
-/** `limits` gains a step that ends the search where a count turns out too large. */
+/** `block` gains a step that ends the search where a count turns out too large. */
 export function copies(
   context: Context,
   { kind, replicator, priority, span }: Syntax.Construct<'PAR' | 'ALT', unknown>,
   scope: Scope,
   block: Block,
-  limits: Process[],
 ): Copy[] {
-  const { expressions } = context;
   if (priority)
-    expressions.surroundings.declarations.warnings.push(
+    context.surroundings.declarations.warnings.push(
       diagnose('warning', span, `\`PRI\` is read as if absent, so this is a plain ${kind}`),
     );
   if (!replicator) return [{ scope, label: '' }];
   const { text } = replicator.name;
-  const count = block.frozen(`the count of ${text}`, expressions.integer(replicator.count, scope));
+  const count = block.frozen(`the count of ${text}`, integer(block, replicator.count, scope));
   const start = block.frozen(
     `the start of ${text}`,
-    firstIndex(context, expressions.integer(replicator.start, scope), count, span),
+    firstIndex(context, integer(block, replicator.start, scope), count, span),
   );
   const known = numberIn(count);
   const most = kind === 'PAR' ? LIMITS.processes : LIMITS.elements;
@@ -106,7 +100,7 @@ export function copies(
   if (known === undefined) {
     const why = `the ${kind} at line ${positionAt(span.source, span.start).line} may have more than the ${MOST_COPIES[kind]} parts that are followed when its count is not a constant`;
     const condition = compare(count, '>', constant(BigInt(MOST_COPIES[kind]), span), span);
-    limits.push({ kind: 'if', condition, yes: { kind: 'beyond', why, span }, no: { kind: 'skip', span }, span });
+    block.when(condition, { kind: 'beyond', why, span });
   }
   const length = known === undefined ? MOST_COPIES[kind] : Math.max(Number(known), kind === 'ALT' ? 1 : 0);
   return Array.from({ length }, (_, offset) => {
@@ -116,7 +110,7 @@ export function copies(
       kind === 'PAR' ? plain('+', start, position, span) : { kind: '+', args: [start, position], type: INT, span };
     const live = known === undefined || known <= 0n ? compare(position, '<', count, span) : undefined;
     return {
-      scope: scope.inner().declare(text, typed(index, 'INT')),
+      scope: scope.inner().declare(text, word(index, 'INT')),
       label: ` ${text}=${numberIn(index) ?? `+${offset}`}`,
       live,
     };

@@ -1,26 +1,29 @@
-import type { Diagnostic } from '../../source/diagnostic';
-import type { Dialect, Direction, ProcDeclaration } from '../../syntax/occam/tree';
-import type { Expr, Variable } from '../core';
-import type { Port, Shape } from './process';
-import type { Outsider } from './surroundings';
-
-/** What an element of the text denotes. `outsider` is set where its type is taken from its uses. */
-export type Denotation = { readonly shape: Shape; readonly outsider?: Outsider } & (
-  | { readonly kind: 'value'; readonly expr: Expr }
-  | {
-      readonly kind: 'place';
-      readonly variable: Variable;
-      readonly indices: readonly Expr[];
-      readonly writable: boolean;
-    }
-  /** An `untyped` channel carries a truth value as a number. */
-  | { readonly kind: 'port'; readonly port: Port; readonly direction?: Direction; readonly untyped?: boolean }
-);
+// The names that are declared at a place in the text.
+import { type Diagnostic, InputError, reject } from '../../source/diagnostic';
+import { didYouMean } from '../../source/suggest';
+import type { DeclarationOf, Dialect, FunctionDeclaration, Name, ProcDeclaration } from '../../syntax/occam/tree';
+import { unsupported } from '../../syntax/occam/unsupported';
+import type { Denotation } from './denotations';
+import type { Protocol, Type } from './types';
 
 export type Binding =
   | Denotation
   | { readonly kind: 'proc'; readonly declaration: ProcDeclaration; readonly scope: Scope }
+  | { readonly kind: 'function'; readonly declaration: FunctionDeclaration; readonly scope: Scope }
+  /** A library's value that takes steps to work out, which it does wherever it is used. */
+  | { readonly kind: 'deferred'; readonly declaration: DeclarationOf<'abbreviation'>; readonly scope: Scope }
+  | { readonly kind: 'type'; readonly named: Type }
+  | { readonly kind: 'protocol'; readonly protocol?: Protocol }
   | { readonly kind: 'broken'; readonly why: Diagnostic };
+
+/** The name under which a tag is bound to its protocol, apart from all other names. */
+export function tagName(tag: string): string {
+  return `the tag ${tag}`;
+}
+
+/** The functions on real numbers that a compiler predefines. */
+const REAL_FUNCTIONS =
+  /^D?(ABS|SQRT|SCALEB|COPYSIGN|LOGB|MULBY2|DIVBY2|FPINT|MINUSX|NEXTAFTER|ISNAN|NOTFINITE|ORDERED|FLOATING\.UNPACK|ARGUMENT\.REDUCE|IEEECOMPARE|A?(SIN|COS|TAN)|ATAN2|EXP|ALOG|POWER)$|^(REAL|IEEE)(32|64)/;
 
 interface Traits {
   readonly dialect: Dialect;
@@ -62,7 +65,26 @@ export class Scope {
     return this.block.names.get(name)?.findLast(({ at }) => at < this.count)?.binding ?? this.outer?.find(name);
   }
 
+  /** As `find`, but using a declaration that could not be read is an error. */
+  use(name: string): Exclude<Binding, { kind: 'broken' }> | undefined {
+    const binding = this.find(name);
+    if (binding?.kind === 'broken') throw new InputError(binding.why);
+    return binding;
+  }
+
   names(): string[] {
-    return [...this.block.names.keys(), ...(this.outer?.names() ?? [])].filter((name) => this.find(name));
+    const own = [...this.block.names.keys()].filter((name) => !/[ "]/.test(name) && this.find(name));
+    return [...own, ...(this.outer?.names() ?? [])];
+  }
+
+  rejectUnknown(what: string, { text, span }: Name): never {
+    const { missing } = this.traits;
+    if (REAL_FUNCTIONS.test(text) || /^real(32|64)$/.test(text)) throw unsupported(span, 'a real number');
+    if (!missing) return reject(span, `there is no ${what} \`${text}\``, didYouMean(text, this.names()));
+    return reject(
+      span,
+      `there is no ${what} \`${text}\`, and ${missing.message} (${missing.file}:${missing.line})`,
+      missing.help,
+    );
   }
 }

@@ -1,6 +1,6 @@
 // Between occam and guarded commands: a process that never communicates is a statement, and a statement is such a process.
 import type { Span } from '../../source/source';
-import { constant, logical, reference, sequence } from '../build';
+import { assignment, constant, logical, reference, sequence } from '../build';
 import type { Arm, Expr, Procedure, Statement, Variable, Variables } from '../core';
 import { variablesIn } from '../walk';
 import { inSequence, type Process, processesIn, whole } from './process';
@@ -58,6 +58,14 @@ export function asStatement(process: Process, stop: (span: Span) => Statement): 
         span,
       };
     }
+    case 'pick':
+      return process.post.length === 0
+        ? assignment(
+            process.frame,
+            process.frame.map(() => undefined),
+            span,
+          )
+        : { kind: 'specification', frame: process.frame, pre: [], post: process.post, span };
     case 'local':
       return process.locals.reduceRight<Statement>(
         (body, { variable }) => ({ kind: 'local', variable, arbitrary: false, body, span }),

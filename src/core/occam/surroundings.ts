@@ -7,6 +7,7 @@ import type { Name, Scalar } from '../../syntax/occam/tree';
 import type { Variable } from '../core';
 import type { Declarations } from '../lowering/declarations';
 import type { Channel, Shape } from './process';
+import { isPlain, type Protocol, showType, type Type, uniformBase } from './types';
 import { typeOf } from './words';
 
 /** What the survey learns of one name. */
@@ -16,36 +17,53 @@ export interface Outsider {
   /** As a parameter of a checked PROC has them, or else from the subscripts. */
   sizes: Shape['sizes'];
   base?: Scalar;
+  /** For a channel: the first protocol that is written for it, or that a tag on it belongs to. */
+  protocol?: Protocol;
   readonly usedAs: Set<Scalar>;
   /** For an array of channels: whether `SIZE` is applied to it. */
   measured?: true;
   /** Whether it is a value parameter of a checked PROC. */
   constant?: true;
+  /** The record that it is a field of. */
+  record?: string;
 }
 
 export function place({ source, start }: Span): string {
   return `${source.name}:${positionAt(source, start).line}`;
 }
 
-export function showShape({ base, sizes }: Shape): string {
-  return `${sizes.map((size) => `[${size ?? ''}]`).join('')}${base}`;
+/** A `.pre` or `.gcl` file has no dots in its names, so it writes `to_out` for `to.out`. */
+export function plainName(name: string): string {
+  return name.replaceAll('.', '_');
 }
 
 export class Surroundings {
+  readonly outsiders: Map<string, Outsider>;
   readonly channels = new Map<string, Channel>();
   readonly shapes = new Map<Variable, Shape>();
   /** The variables of a `.gcl` or `.pre` file to which occam gives a narrower type, and where it does. */
   readonly narrowed = new Map<Variable, Span>();
+  /** The names that are records or timers, or arrays of them. Each field of a record is an outsider of its own. */
+  readonly composites: Map<string, Type>;
+  /** The fields of one array of records, which therefore have one size. */
+  readonly columns: Variable[][] = [];
 
   /** Without `surveyed`, this is the survey. */
   constructor(
     readonly declarations: Declarations,
-    private readonly surveyed?: ReadonlyMap<string, Outsider>,
-    readonly outsiders = new Map(surveyed),
-  ) {}
+    private readonly surveyed?: Surroundings,
+  ) {
+    this.outsiders = new Map(surveyed?.outsiders);
+    this.composites = new Map(surveyed?.composites);
+  }
 
   get isSurvey(): boolean {
     return this.surveyed === undefined;
+  }
+
+  /** The outsider that a `.pre` or `.gcl` file means by this name. */
+  known(name: string): Outsider | undefined {
+    return this.outsiders.get(name) ?? [...this.outsiders.values()].find((each) => plainName(each.name.text) === name);
   }
 
   /** Keeps a later file from changing the types that the variables have from their uses so far. */
@@ -68,15 +86,30 @@ export class Surroundings {
       (size, at) => size !== undefined && (known.sizes[at] ?? (isSettled ? undefined : size)) !== size,
     );
     if (clash || (written && (known.base ?? written) !== written))
-      differs(
-        showShape({ base: written ?? 'INT', sizes }),
-        showShape({ base: known.base ?? 'INT', sizes: known.sizes }),
-      );
+      differs(showType({ base: written ?? 'INT', sizes }), showType({ base: known.base ?? 'INT', sizes: known.sizes }));
     known.base ??= written;
     known.sizes = (sizes.length > known.sizes.length ? sizes : known.sizes).map(
       (_, at) => known.sizes[at] ?? sizes[at],
     );
     return known;
+  }
+
+  /** Takes from another survey what a file cannot tell by its own uses: protocols, records and timers. */
+  learnFrom({ outsiders, composites }: Surroundings): void {
+    for (const [name, type] of composites) this.composites.set(name, type);
+    for (const { name, protocol } of outsiders.values())
+      if (protocol && !isPlain(protocol)) this.giveProtocol(this.outsider(name, true, []), protocol, name.span);
+  }
+
+  /** Two protocols whose words are all of one type need agree only on that, since each word is an event. */
+  giveProtocol(outsider: Outsider, protocol: Protocol, span: Span): void {
+    const known = outsider.protocol ?? protocol;
+    if ((uniformBase(known) ?? known.key) !== (uniformBase(protocol) ?? protocol.key)) {
+      const there = `${known.name === protocol.name ? 'another ' : ''}${known.name} at ${place(outsider.name.span)}`;
+      reject(span, `\`${outsider.name.text}\` carries ${protocol.name} here, but ${there}`);
+    }
+    outsider.protocol = known;
+    outsider.base = uniformBase(known) ?? 'INT';
   }
 
   /** No use makes a variable a BYTE, since that would narrow its starts in silence. */
@@ -96,8 +129,11 @@ export class Surroundings {
 
   /** Where a `.gcl` or `.pre` file has already given the variable a type, that stands. */
   variable(outsider: Outsider): { variable: Variable; shape: Shape } {
-    const { name, base, sizes } = outsider;
+    const { base, sizes } = outsider;
     const { unifier, variables, globals } = this.declarations;
+    const plain = plainName(outsider.name.text);
+    const name =
+      globals.has(plain) && this.known(plain) === outsider ? { ...outsider.name, text: plain } : outsider.name;
     const shape = this.shapeOf(outsider);
     if (this.isSurvey) return { variable: variables.create(name.text, typeOf(shape), 'global'), shape };
     const known = globals.get(name.text);
@@ -112,7 +148,7 @@ export class Surroundings {
       const there = `${typeName(unifier.resolve(variable.type))} at ${place(this.declarations.firstMention(variable))}`;
       reject(
         name.span,
-        `\`${name.text}\` is ${showShape(shape)} here, but ${there}`,
+        `\`${name.text}\` is ${showType(shape)} here, but ${there}`,
         'a type that the specification relies on is declared there',
       );
     }

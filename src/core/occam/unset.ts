@@ -5,7 +5,7 @@ import type { Span } from '../../source/source';
 import { compare, reference } from '../build';
 import type { Expr, Target, Variable, Variables } from '../core';
 import { argsOf, mapExpr } from '../walk';
-import { subscripted } from './expressions';
+import { subscripted } from './denotations';
 import {
   inSequence,
   type Local,
@@ -17,7 +17,7 @@ import {
   quietly,
   type Shape,
 } from './process';
-import { numberIn, typeOf, type Words } from './words';
+import { numberIn, placeIn, typeOf, type Words } from './words';
 
 /** The places that are certainly set: `7` is the variable in slot 7, `7[2]` an element, and `7[#9]` the one that slot 9 picks. */
 type Known = ReadonlySet<string>;
@@ -25,12 +25,6 @@ type Known = ReadonlySet<string>;
 function filled(shape: Shape, value: Value, span: Span): Expr {
   const whole = shape.sizes.reduceRight<Value>((element, size) => Array(size).fill(element), value);
   return { kind: 'literal', value: whole, type: typeOf(shape), span };
-}
-
-function elementOf(expr: Expr): { variable: Variable; indices: Expr[] } | undefined {
-  if (expr.kind === 'variable') return { variable: expr.variable, indices: [] };
-  const array = expr.kind === 'index' ? elementOf(expr.args[0]) : undefined;
-  return array && { ...array, indices: [...array.indices, argsOf(expr)[1]] };
 }
 
 /** Finds the locals that may be read before they are set. */
@@ -50,7 +44,7 @@ class Risks {
   }
 
   private read(expr: Expr, known: Known): void {
-    const element = elementOf(expr);
+    const element = placeIn(expr);
     for (const part of element ? element.indices : argsOf(expr)) this.read(part, known);
     if (!element || !this.shapes.has(element.variable) || known.has(String(element.variable.slot))) return;
     if (known.has(this.keyOf(element) ?? '')) return;
@@ -80,6 +74,9 @@ class Risks {
     switch (process.kind) {
       case 'assign':
         set(process.targets, known);
+        return true;
+      case 'pick':
+        for (const { slot } of process.frame) known.add(String(slot));
         return true;
       case 'if':
         return either([process.yes, process.no].map((way) => [way, new Set(known)] as const));
@@ -141,7 +138,7 @@ export function guardUnset(root: Process, variables: Variables, words: Words): P
 
   const expr = (whole: Expr): Expr =>
     mapExpr(whole, (part) => {
-      const element = elementOf(part);
+      const element = placeIn(part);
       const flag = element && flags.get(element.variable);
       if (!flag) return undefined;
       const { span } = part;

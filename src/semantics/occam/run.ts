@@ -2,7 +2,7 @@
 import type { Variable } from '../../core/core';
 import type { Port } from '../../core/occam/process';
 import { jsonWord, typeOf, type Words } from '../../core/occam/words';
-import { defaultValue, type Value } from '../../logic/values';
+import type { Value } from '../../logic/values';
 import type { Run, Step, TraceEvent } from '../../result/run';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
 import { positionAt } from '../../source/source';
@@ -101,12 +101,11 @@ export class Recording {
           ready.flatMap(({ source, wire }) => (source.end?.direction === direction ? [`\`${wire?.name}\``] : [])),
         ),
       ]);
+      const cause = this.words.causes.get(node.span);
       const stopped =
         node.kind === 'wait' && node.arms.length > 0
           ? 'has no open guard'
-          : /^if/i.test(node.span.source.text.slice(node.span.start, node.span.end))
-            ? 'has stopped, since no condition is true'
-            : 'has stopped';
+          : `has stopped${cause ? `, since ${cause}` : ''}`;
       const state =
         outputs.length > 0
           ? `waits to output on ${outputs}`
@@ -151,13 +150,12 @@ export function runProcess(
     if (open.length === 0)
       return simulation.terminated ? 'terminated' : simulation.offers.length > 0 ? 'waiting' : 'deadlock';
     const move = open[open.length > 1 ? chooser.branch([...open.keys()]) : 0];
-    const queue = queueFor(move);
+    const [queue, port] = [queueFor(move), simulation.portOf(move)];
     const pick = (owner: Variable | Wire): Value => {
       const value = queue?.shift() ?? chooser.value(typeFor(owner));
-      const range = 'slot' in owner ? undefined : recording.words.rangeOf(owner.owner.base);
-      return range && ((value as bigint) < range[0] || (value as bigint) > range[1])
-        ? defaultValue(typeFor(owner))
-        : value;
+      const range = 'slot' in owner ? undefined : recording.words.rangeAt(port as Port);
+      if (!range || (range[0] <= (value as bigint) && (value as bigint) <= range[1])) return value;
+      return range[0] > 0n ? range[0] : 0n;
     };
     if (!recording.take(move, pick, open)) return 'unfinished';
   }

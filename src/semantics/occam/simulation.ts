@@ -1,11 +1,12 @@
 // The interpreter of occam: one concrete run, a move at a time. It shares no evaluation with the symbolic machine.
 import type { Expr, Target, Variable } from '../../core/core';
 import type { Port } from '../../core/occam/process';
+import { jsonWord } from '../../core/occam/words';
 import { defaultValue, jsonValue, type Value } from '../../logic/values';
 import type { Communication, Step } from '../../result/run';
 import { excerpt, type Span } from '../../source/source';
 import { checkFits, checkIndex, type Evaluator, Undefined, type Valuation } from '../interpreter/evaluator';
-import { type Arm, isVisible, type Move, type Network, type Node, type NodeOf, type Wire } from './network';
+import { type Arm, type End, isVisible, type Move, type Network, type Node, type NodeOf, type Wire } from './network';
 
 /** What a waiting thread is ready for. A SKIP guard has no wire, and only a plain output has a value. */
 export interface Readiness {
@@ -164,7 +165,7 @@ export class Simulation {
       );
       const communication = {
         channel: own.wire.name,
-        value: jsonValue(value),
+        value: jsonWord((end as End).port, value),
         ...(from && { from }),
         ...(to && { to }),
       };

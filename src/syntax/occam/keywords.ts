@@ -1,0 +1,205 @@
+// Tells keywords from names. Each version of occam reserves other words, so most are keywords only in their own place.
+import type { TextLine, Token } from './lexer';
+import type { Dialect } from './tree';
+import { UNSUPPORTED } from './unsupported';
+
+const PROCESS_WORDS = ['SEQ', 'PAR', 'ALT', 'IF', 'WHILE', 'SKIP', 'STOP', 'PROC'];
+const DECLARING_WORDS = ['VAR', 'CHAN', 'DEF', 'INT'];
+const OTHER_WORDS =
+  `AFTER AND ANY BOOL BYTE CHAN DEF FALSE FOR INCHAN INITIAL INT IS MINUS MOSTNEG MOSTPOS NOT OF OR OUTCHAN
+  OWNCHAN PLUS PRI REM RESULT SIZE TABLE TIMES TRUE USING VAL VALUE VAR`.split(/\s+/);
+export const KEYWORDS: ReadonlySet<string> = new Set([...PROCESS_WORDS, ...OTHER_WORDS]);
+
+const SPELLINGS: ReadonlyMap<string, string> = new Map(Object.entries({ BITAND: '/\\', BITOR: '\\/', BITNOT: '~' }));
+const CLAIM_WORDS = ['INCHAN', 'OUTCHAN', 'OWNCHAN', 'VAR'];
+const SOFT_NAMES = ['NAME', 'VALUE', 'RESULT', 'INITIAL', 'SIZE', 'TABLE', 'VAL'];
+export const OPERAND_ENDS = [...SOFT_NAMES, 'NUMBER', 'CHARACTER', 'STRING', ')', ']'];
+
+/** A word among its neighbours. The tokens before it already have their final kinds. */
+interface Place {
+  readonly token: Token;
+  readonly before?: Token;
+  readonly after?: Token;
+  readonly tokens: readonly Token[];
+  readonly at: number;
+  /** The innermost bracket that is open. */
+  readonly bracket?: string;
+  /** Whether the next line is indented further. */
+  readonly opensBlock: boolean;
+}
+
+const isName = (token?: Token): boolean => SOFT_NAMES.includes(token?.kind ?? '');
+const endsOperand = (token?: Token): boolean => OPERAND_ENDS.includes(token?.kind ?? '');
+const isUpper = ({ text, word }: Token): boolean => text === word;
+const when = (holds: boolean, kind: string): string | undefined => (holds ? kind : undefined);
+const retypes = ({ before, after }: Place): string | undefined =>
+  when(
+    before !== undefined &&
+      ![':', ',', ')', 'IS'].includes(after?.kind ?? '') &&
+      /^(NAME|[?!])$|^(VAL|RES|INI|SIZ|TAB|TIM|REM)/.test(before.kind),
+    'RETYPES',
+  );
+
+/** The words that are keywords in one place only, whatever else the file uses them for. */
+const PLACED: Readonly<Record<string, (place: Place) => string | undefined>> = {
+  PROTOCOL: ({ at, after }) => when(at === 0 && isName(after), 'PROTOCOL'),
+  DATA: ({ at, after, tokens }) => when(at === 0 && after?.word === 'TYPE' && isName(tokens[2]), 'DATA'),
+  TYPE: ({ before, after }) => when(['DATA', 'CHAN', 'PROC'].includes(before?.kind ?? '') && isName(after), 'TYPE'),
+  FUNCTION: ({ at, after, tokens }) =>
+    when(at > 0 && after !== undefined && /^[\p{L}_"]/u.test(after.text) && tokens[at + 2]?.kind === '(', 'FUNCTION'),
+  INLINE: ({ at, tokens }) =>
+    when(tokens[at + 1]?.word === 'PROC' || tokens.slice(at + 1, -2).some(({ word }) => word === 'FUNCTION'), 'INLINE'),
+  FROM: ({ bracket, before }) =>
+    when(bracket === '[' && (endsOperand(before) || /^[?!]$/.test(before?.kind ?? '')), 'FROM'),
+  RETYPES: retypes,
+  RESHAPES: retypes,
+  PLACE: ({ at, after }) => when(at === 0 && isName(after), 'PLACE'),
+  PLACED: ({ at, after }) =>
+    after?.kind === 'PAR'
+      ? 'PLACED'
+      : when(at === 0 && /^[\p{L}[]/u.test(after?.text ?? '') && after?.kind !== 'IS', 'UNSUPPORTED'),
+  WAIT: ({ after }) => when(after?.word === 'NOW', 'WAIT'),
+  STEP: ({ before, tokens, after }) =>
+    when(
+      after !== undefined &&
+        endsOperand(before) &&
+        before?.kind !== 'SIZE' &&
+        tokens.some(({ kind }) => kind === 'FOR'),
+      'UNSUPPORTED',
+    ),
+  EXTENDS: ({ tokens, at }) => when(at === 2 && tokens[0].kind === 'PROTOCOL', 'UNSUPPORTED'),
+};
+
+/** The words that are keywords unless the file uses them as names. */
+function reservedAt(place: Place, eitherCase: boolean): string | undefined {
+  const { token, before, after, at, opensBlock } = place;
+  const word = token.word as string;
+  if (/^INT(16|32|64)$/.test(word)) return 'SIZED';
+  if (word === 'VALOF') return when(!after && opensBlock, word);
+  if (word === 'BYTESIN' || word === 'OFFSETOF') return when(after?.kind === '(', word);
+  if (word === 'CASE') {
+    const selects =
+      at === 0 && opensBlock && /^[\p{L}\d(#']/u.test(after?.text ?? '') && !/^(AND|OR)$/.test(after?.kind ?? '');
+    return when(isUpper(token) || selects || (before?.kind === '?' && (after ? isName(after) : opensBlock)), word);
+  }
+  // In lower case, a word such as `shared` is a keyword only where a name cannot stand.
+  const opensPhrase = eitherCase && (after?.kind === 'NAME' || ['INT', 'BYTE', 'PROC'].includes(after?.kind ?? ''));
+  return when(UNSUPPORTED.has(word) && !(word in PLACED) && (isUpper(token) || opensPhrase), 'UNSUPPORTED');
+}
+
+/** Whether one of the words that only occam 1 reserves is used as occam 1 does. */
+function isAsInOccam1({ token, after, tokens, at }: Place): boolean {
+  if (token.kind === 'USING')
+    return at === 0 && [...CLAIM_WORDS, ')'].includes(tokens[2]?.kind) && tokens.at(-1)?.kind === ':';
+  if (token.kind !== 'TABLE') return isName(after) || ['INT', 'BOOL', 'BYTE'].includes(after?.kind ?? '');
+  const close = tokens.findIndex(({ kind }, index) => index > at && kind === ']');
+  return after?.kind === '[' && tokens.slice(at, close).some(({ kind }) => kind === ',');
+}
+
+/** Whether lower-case words are keywords too: some line clearly starts with one, or no keyword is upper-case. */
+function takesEitherCase(lines: readonly TextLine[]): boolean {
+  const hasUpperProcess = lines.some(({ tokens }) => PROCESS_WORDS.includes(tokens[0].text));
+  const inPhrases = new Set(lines.flatMap(({ tokens }) => (tokens.length > 1 ? tokens.map(({ text }) => text) : [])));
+  const startsWithKeyword = ({ tokens: [{ text }, next] }: TextLine): boolean => {
+    const word = text.toUpperCase();
+    if (text === word) return false;
+    if (!PROCESS_WORDS.includes(word))
+      return !hasUpperProcess && DECLARING_WORDS.includes(word) && next?.kind === 'NAME';
+    // Alone on a line, `stop` may be a call, or a condition of an upper-case IF.
+    if (!next) return !hasUpperProcess || !inPhrases.has(text);
+    if (word === 'WHILE' && next.text === '(') return !hasUpperProcess;
+    return next.kind === 'NAME' && (!KEYWORDS.has(next.text) || ['TRUE', 'FALSE', 'NOT'].includes(next.text));
+  };
+  // A tag may be called `stop` or `skip`, and it stands alone on its lines.
+  if (lines.some(({ tokens }) => tokens[0].text === 'PROTOCOL')) return false;
+  return lines.some(startsWithKeyword) || !lines.some(({ tokens }) => tokens.some(({ text }) => KEYWORDS.has(text)));
+}
+
+/** Many keywords of later versions, such as `FORK` and `CASE`, are names in older files. */
+function declaredNames(lines: readonly TextLine[]): Set<string> {
+  const declared = lines.flatMap(({ tokens }) =>
+    tokens.filter((_, at) => {
+      const [before, after] = [tokens[at - 1]?.kind, tokens[at + 1]?.kind];
+      const follows = ['DEF', 'VAR', 'CHAN', 'VALUE', 'INT', 'BOOL', 'BYTE', ','].includes(before);
+      const declares = ['DEF', 'VAR', 'CHAN', 'INT', 'BOOL', 'BYTE', '[', 'PROC'].includes(tokens[0].kind);
+      const listed =
+        declares &&
+        follows &&
+        ['=', ',', ':', ')', '[', '?', '!'].includes(after) &&
+        !/^(REAL|INT)\d|^MOBILE$/.test(tokens[at].text);
+      return before === 'PROC' || after === 'IS' || after === ':=' || listed;
+    }),
+  );
+  return new Set(declared.map(({ text }) => text));
+}
+
+function dialectOf(lines: readonly TextLine[]): Dialect | undefined {
+  const texts = lines
+    .filter(({ tokens }) => tokens[0].kind !== 'DIRECTIVE')
+    .map(({ tokens }) => tokens.map(({ kind, word }, at) => (at === 0 && word === 'TIMER' ? word : kind)).join(' '));
+  const has = (pattern: RegExp): boolean => texts.some((kinds) => pattern.test(kinds));
+  const typed = /\b(INT|BOOL|IS)\b|(^|[(,\]] |CHAN |OF |VAL )BYTE NAME.* [:)]$/;
+  if (texts.some((kinds) => typed.test(kinds) && !/^(DEF|NAME)\b.*BYTE/.test(kinds))) return 2;
+  if (has(/\b(SIZED|PROTOCOL|DATA|FUNCTION|VALOF|CASE|FROM|RETYPES)\b|^TIMER NAME|\( BYTE \)|MOST... BYTE/)) return 2;
+  if (has(/^(VAR|DEF|CHAN)\b|^PROC .*=$|^(PRI )?(SEQ|PAR|ALT|IF) \w+ = \[ .* FOR |\bWAIT\b/)) return 1;
+  return has(/\bFOR\b|^PROC\b/) ? 2 : undefined;
+}
+
+/** Gives each token the kind that `classify` returns for it, if any. */
+function reclassify(lines: readonly TextLine[], classify: (place: Place) => string | undefined): void {
+  let brackets: string[] = [];
+  const code = lines.filter(({ tokens }) => tokens[0].kind !== 'DIRECTIVE');
+  for (const [row, { tokens, indent }] of code.entries()) {
+    const opensBlock = (code[row + 1]?.indent ?? 0) > indent;
+    if (indent === 0) brackets = [];
+    for (const [at, token] of tokens.entries()) {
+      if (token.kind === '(' || token.kind === '[') brackets.push(token.kind);
+      if (token.kind === ')' || token.kind === ']') brackets.pop();
+      if (!token.word) continue;
+      const [before, after, bracket] = [tokens[at - 1], tokens[at + 1], brackets.at(-1)];
+      const kind = classify({ token, before, after, tokens, at, bracket, opensBlock });
+      if (kind) tokens[at] = { ...token, kind };
+    }
+  }
+}
+
+/** Marks the keywords in place, and says which spelling the file has, if anything tells. */
+export function markKeywords(lines: readonly TextLine[]): Dialect | undefined {
+  const eitherCase = takesEitherCase(lines);
+  for (const { tokens } of lines) {
+    for (const [at, token] of tokens.entries()) {
+      if (token.kind !== 'NAME') continue;
+      const word = eitherCase ? token.text.toUpperCase() : token.text;
+      tokens[at] = { ...token, word, kind: KEYWORDS.has(word) ? word : (SPELLINGS.get(word) ?? 'NAME') };
+    }
+  }
+  const names = declaredNames(lines);
+  reclassify(lines, (place) => {
+    const { kind, word = '', text } = place.token;
+    if (kind !== 'NAME') return undefined;
+    return (
+      (Object.hasOwn(PLACED, word) ? PLACED[word](place) : undefined) ??
+      (names.has(text) ? undefined : reservedAt(place, eitherCase))
+    );
+  });
+  const dialect = dialectOf(lines);
+  const waits = lines.some(({ tokens }) =>
+    tokens.some(({ kind, word }, at) => kind === 'WAIT' || (word === 'TIME' && tokens[at + 2]?.kind === 'AFTER')),
+  );
+  reclassify(lines, (place) => {
+    const { token, before, after } = place;
+    if (token.word === 'NOW' && before?.kind === 'WAIT') return 'NOW';
+    if (dialect === 2) {
+      const isOccam1Only = ['DEF', 'VALUE', 'TABLE', 'USING', ...CLAIM_WORDS].includes(token.kind);
+      return when(isOccam1Only && !isAsInOccam1(place), 'NAME');
+    }
+    if (token.kind === 'BYTE') return when(before?.kind === '[' && endsOperand(place.tokens[place.at - 2]), 'BYTEWISE');
+    const isClock = token.word === 'NOW' || (token.word === 'TIME' && after?.kind === '?');
+    return when(isClock && !names.has(token.text) && (waits || isUpper(token)), token.word as string);
+  });
+  for (const { tokens } of lines) {
+    const at = tokens.findIndex(({ kind }) => kind === 'INLINE');
+    if (at >= 0) tokens.splice(at, 1);
+  }
+  return dialect;
+}

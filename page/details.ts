@@ -1,6 +1,9 @@
 // What a result shows when it is opened.
+import { annotationOf, SIGNS } from '../src/report/marks';
 import type { PageRow } from '../src/report/page-data';
 import { callTable, captionOf, runsOf } from '../src/report/run-text';
+import { obligationCount } from '../src/report/text';
+import type { Inferred, ObligationReport } from '../src/result/result';
 import type { CallRow, Counterexample, Step } from '../src/result/run';
 import type { Diagnostic } from '../src/source/diagnostic';
 import { element, headRow, list, prose } from './dom';
@@ -17,6 +20,19 @@ export function remark({ severity, file, line, column, message, label, help }: D
     label && element('code', 'block', label),
     help && element('small', '', prose(help)),
   );
+}
+
+export function inferredRemark(inferred: Inferred): HTMLElement {
+  const place = element('b', '', `${inferred.file}:${inferred.line} `);
+  return element('p', 'remark', place, 'inferred ', element('code', '', annotationOf(inferred)));
+}
+
+export function obligationsView(obligations: readonly ObligationReport[]): HTMLElement {
+  const items = obligations.map(({ status, file, line, title }) => {
+    const sign = element('span', `status ${status}`, `${SIGNS[status]} ${status} `);
+    return element('li', '', sign, element('b', '', `${file}:${line} `), prose(title));
+  });
+  return element('details', 'obligations', element('summary', '', obligationCount(obligations)), list('ul', '', items));
 }
 
 function callsView(calls: readonly CallRow[]): HTMLElement {
@@ -40,10 +56,10 @@ export function counterexampleView(counterexample: Counterexample, pointAt: (ste
 
 /** What a row opens to: the messages, the files, and the counterexample. */
 export function details({ result, headline, files }: PageRow, sources: ReadonlyMap<string, string>): HTMLElement {
-  const { counterexample, diagnostics, method, inferred = [] } = result;
+  const { counterexample, diagnostics, method, inferred = [], obligations = [] } = result;
   const views = files.flatMap((file) => {
     const text = sources.get(file);
-    return text === undefined ? [] : new SourceView(file, text, diagnostics);
+    return text === undefined ? [] : new SourceView(file, text, result);
   });
   const pointAt = (step?: Step): void => {
     for (const view of views) view.pointAt(step);
@@ -53,9 +69,8 @@ export function details({ result, headline, files }: PageRow, sources: ReadonlyM
     'details',
     element('h2', '', headline, method && prose(`, by ${method}`)),
     ...diagnostics.map(remark),
-    ...inferred.map(({ kind, file, line, text }) =>
-      element('p', 'remark', element('b', '', `${file}:${line} `), `inferred ${kind}`, element('code', 'block', text)),
-    ),
+    ...inferred.map(inferredRemark),
+    obligations.length > 0 && obligationsView(obligations),
     element(
       'div',
       'sides',

@@ -1,3 +1,6 @@
+// A file's text in the HTML report.
+import { lineMarks, SIGNS } from '../src/report/marks';
+import type { Result } from '../src/result/result';
 import type { Diagnostic } from '../src/source/diagnostic';
 import { element, list, makeCurrent } from './dom';
 
@@ -20,11 +23,16 @@ export class SourceView {
   constructor(
     readonly file: string,
     text: string,
-    diagnostics: readonly Diagnostic[],
+    result: Result,
   ) {
-    const own = diagnostics.filter((diagnostic) => diagnostic.file === file);
+    const own = result.diagnostics.filter((diagnostic) => diagnostic.file === file);
     const lines = text.replace(/\n$/, '').split('\n');
     const items = lines.map((line, at) => element('li', '', lineContent(line, at + 1, own)));
+    for (const { line, status, sentences } of lineMarks([result], file)) {
+      const sign = Object.assign(element('span', `status ${status}`), { title: sentences.join('\n') });
+      sign.dataset.sign = SIGNS[status];
+      items[line - 1]?.append(sign);
+    }
     this.pane = list('ol', 'pane source', items);
     this.root = element('figure', '', element('figcaption', '', file), this.pane);
   }

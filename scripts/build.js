@@ -51,6 +51,7 @@ async function build() {
         cli: 'scripts/launcher.js',
         'check-thread': 'scripts/launcher.js',
         index: 'src/index.ts',
+        lsp: 'src/lsp/main.ts',
         'check-process': 'src/batch/check-process.ts',
         'z3-thread': 'src/solver/z3-thread.ts',
       },

@@ -1,23 +1,10 @@
 // Writes schemas/ from the definitions by which manifests and reports are checked.
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const esbuild = require('esbuild');
 const { z } = require('zod');
+const { load } = require('./load');
 
 const root = join(__dirname, '..');
-
-function load(path) {
-  const settings = {
-    entryPoints: [join(root, path)],
-    bundle: true,
-    write: false,
-    platform: 'node',
-    packages: 'external',
-  };
-  const loaded = { exports: {} };
-  new Function('module', 'require', esbuild.buildSync(settings).outputFiles[0].text)(loaded, require);
-  return loaded.exports;
-}
 
 const schemas = {
   manifest: load('src/batch/manifest-schema.ts').MANIFEST,

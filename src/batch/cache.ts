@@ -1,3 +1,4 @@
+// Keeps results, so that an unchanged check is not run again.
 import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Listener, Runner } from '../check/checker';
@@ -7,6 +8,7 @@ import { installedFile } from '../source/installation';
 import { productVersion, solverVersion } from '../source/versions';
 import { causeOf, writeWhole } from '../source/write';
 import { digest, fingerprint } from './inputs';
+import { libraryFiles } from './listing';
 
 /** Results by the fingerprint of their request. A `Map` is one. */
 export interface Store {
@@ -16,11 +18,12 @@ export interface Store {
 
 /** One file for each result, whose first line is a checksum. Any number of runs may share the folder. */
 export class DiskCache implements Store {
-  /** The code of the checker is part of it, since builds from between two releases share a version. */
+  /** The checker's code and library are part of it, since builds from between two releases share a version. */
   private readonly engine = digest(
     productVersion(),
     solverVersion(),
     readFileSync(installedFile('dist', 'check-thread.bundle.js')),
+    ...libraryFiles().map((path) => readFileSync(path)),
   );
   private hasWarned = false;
 

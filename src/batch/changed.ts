@@ -4,8 +4,8 @@ import { basename, relative, sep } from 'node:path';
 import { judged } from '../result/graded';
 import { type Diagnostic, omission } from '../source/diagnostic';
 import { realPath } from '../source/files';
-import { languageOf } from '../source/read';
-import { type Check, commandFor, type Found } from './check';
+import { commandOf, languageOf } from '../source/read';
+import type { Check, Found } from './check';
 import { History } from './history';
 import { inputsOf } from './inputs';
 import { folded, isHidden } from './listing';
@@ -23,7 +23,7 @@ function deletions({ checks, scopes }: Found, history: History): Diagnostic[] {
   const places = new Map(checks.flatMap((check) => check.definedBy.map((path) => [folded(realPath(path)), check])));
   const read = new Set(checks.flatMap(({ request }) => [...inputsOf(request).keys()].map(realPath)));
   return [...history.deleted].flatMap(([path, movedTo]) => {
-    if (!languageOf(path) && commandFor(path) !== 'laws' && !isManifestName(basename(path))) return [];
+    if (!languageOf(path) && commandOf(path) !== 'laws' && !isManifestName(basename(path))) return [];
     const [scope, bereft] = [scopeAround(scopes, path), places.get(folded(path))];
     const isSearched = scope && !relative(scope.folder, path).split(sep).some(isHidden);
     if (!bereft && (!isSearched || (movedTo !== undefined && read.has(movedTo)))) return [];

@@ -1,9 +1,7 @@
 // What a batch is made of.
-import { extname } from 'node:path';
 import type { Request } from '../check/request';
 import { splitRequest } from '../check/split';
 import type { Expectation, MissingFile } from '../result/graded';
-import type { Command } from '../result/result';
 import { type Diagnostic, fileDiagnostic } from '../source/diagnostic';
 
 /** One item of a batch. */
@@ -34,11 +32,6 @@ export interface Found {
 
 export function unreadableFolder(folder: string, error: unknown): Diagnostic {
   return fileDiagnostic('error', folder, `cannot read the folder (${(error as NodeJS.ErrnoException).code})`);
-}
-
-/** The command that a file calls for, unless a manifest names another. */
-export function commandFor(file: string): Command {
-  return extname(file).toLowerCase() === '.laws' ? 'laws' : 'check';
 }
 
 export function splitCheck(check: Check): Check[] {

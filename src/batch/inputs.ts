@@ -4,7 +4,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { Request } from '../check/request';
 import { sourceFromBytes } from '../source/decode';
-import { unsavedText } from '../source/files';
+import { isFile, unsavedText } from '../source/files';
 import { LIMITS } from '../source/limits';
 
 export function digest(...parts: readonly (string | Uint8Array)[]): string {
@@ -40,8 +40,7 @@ const OCCAM_INCLUDE = /#(?:INCLUDE|USE)\s*["“”]?((?<=["“”])[^"“”\n]+
 const GCL_INCLUDE = /include\s*["“”]([^"“”\n]+)/g;
 
 /** Every path at which an include of this file might be looked for. Too many do no harm. */
-function includeCandidates(path: string, bytes: Buffer, folders: readonly string[]): string[] {
-  const text = textOf(path, bytes) ?? '';
+function includeCandidates(path: string, text: string, folders: readonly string[]): string[] {
   const names = [
     ...[...text.matchAll(OCCAM_INCLUDE)].flatMap(([, name]) => [name, `${name}.occ`]),
     ...[...text.matchAll(GCL_INCLUDE)].map(([, name]) => name),
@@ -65,10 +64,21 @@ export function inputsOf({ implementation, specification, options }: Request): M
   // The loop also visits the entries that it adds.
   for (const [path, bytes] of inputs) {
     if (!bytes) continue;
-    for (const candidate of includeCandidates(path, bytes, folders))
+    for (const candidate of includeCandidates(path, textOf(path, bytes) ?? '', folders))
       if (!inputs.has(candidate) && inputs.size < MOST_INPUTS) inputs.set(candidate, bytesOf(candidate));
   }
   return inputs;
+}
+
+/** The files that one includes, at any depth. Here too many would do harm, so comments are passed over. */
+export function includedFiles(path: string, folders: readonly string[]): string[] {
+  const found = new Set([path]);
+  for (const file of found) {
+    const text = textOf(file, bytesOf(file) ?? Buffer.of())?.replace(/\/\/.*|--.*|\/\*[\s\S]*?\*\//g, '') ?? '';
+    for (const candidate of includeCandidates(file, text, [dirname(path), ...folders]))
+      if (isFile(candidate) && found.size < MOST_INPUTS) found.add(candidate);
+  }
+  return [...found].slice(1);
 }
 
 export interface Fingerprint {

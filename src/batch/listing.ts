@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { plainText } from '../source/decode';
 import { unsavedNamesIn } from '../source/files';
+import { installedFile } from '../source/installation';
 import { byName } from './check';
 
 /** What a search passes over. */
@@ -65,4 +66,10 @@ export function onDisk(path: string): string {
   if (existsSync(path) || path === dirname(path)) return path;
   const folder = onDisk(dirname(path));
   return listingOf(folder)?.first([basename(path)]) ?? join(folder, basename(path));
+}
+
+/** The files that come with the package, and that any file may include. */
+export function libraryFiles(): string[] {
+  const folder = installedFile('specs', 'library');
+  return listingOf(folder)?.names.map((name) => join(folder, name)) ?? [];
 }

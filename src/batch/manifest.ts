@@ -6,7 +6,8 @@ import type { MissingFile } from '../result/graded';
 import { completeOptions, flagName, OPTIONS, type Options } from '../result/options';
 import { diagnose, InputError, reject } from '../source/diagnostic';
 import { realPath } from '../source/files';
-import { byName, type Check, commandFor, type Found } from './check';
+import { commandOf } from '../source/read';
+import { byName, type Check, type Found } from './check';
 import { Glob, type Match } from './glob';
 import { onDisk } from './listing';
 import { type ManifestFile, readManifest } from './manifest-reader';
@@ -56,7 +57,7 @@ function exerciseOf(entry: Entry, options: Options, path: string, spanAt: Manife
   const specification = spec && onDisk(pathIn(folder, spec));
   const checkOf = ({ file, submission, student, refusal }: Match): Check => ({
     request: {
-      command: command ?? (spec === undefined ? commandFor(file) : 'check'),
+      command: command ?? (spec === undefined ? commandOf(file) : 'check'),
       implementation: file,
       specification,
       options,
@@ -99,6 +100,16 @@ function missingFiles(exercises: readonly Exercise[]): MissingFile[] {
         return { name: name?.toString() ?? file, student, file, maxPoints: points };
       });
   });
+}
+
+/** The items of a manifest as it stands, with no search for their files. */
+export function readEntries(path: string): { entry: Entry; options: Partial<Options>; specification?: string }[] {
+  const [{ defaults, checks }, folder] = [readManifest(path).manifest, dirname(path)];
+  return checks.map((entry) => ({
+    entry,
+    options: { ...optionsOf(defaults, folder), ...optionsOf(entry.options, folder) },
+    specification: entry.spec && onDisk(pathIn(folder, entry.spec)),
+  }));
 }
 
 /** A check's own options outrank the command line, and that outranks the manifest's defaults. */

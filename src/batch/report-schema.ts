@@ -73,6 +73,18 @@ const counterexample = run
   })
   .meta({ id: 'counterexample' });
 
+const obligation = z
+  .looseObject({
+    title: z.string(),
+    file: z.string(),
+    line: position,
+    column: position,
+    status: z.enum(['proved', 'weak', 'open']),
+    state: state.optional().describe('For weak: a state that the annotations allow, from which it fails'),
+    work: z.number().optional().describe('What the solver spent, in units that do not depend on the machine'),
+  })
+  .meta({ id: 'obligation' });
+
 const result = z
   .looseObject({
     name: z.string(),
@@ -83,10 +95,19 @@ const result = z
     reason: z.enum(REASONS).optional().describe('For refuted'),
     method: z.string().optional().describe('For proved'),
     inferred: z
-      .array(z.looseObject({ kind: z.string(), file: z.string(), line: position, text: z.string() }))
+      .array(
+        z.looseObject({
+          kind: z.string(),
+          file: z.string(),
+          line: position,
+          column: position.optional(),
+          text: z.string(),
+        }),
+      )
       .optional(),
     bound: z.number().optional().describe('For bounded: how far there is no counterexample'),
     boundUnit: z.string().optional(),
+    obligations: z.array(obligation).optional().describe('For a sequential check that is not refuted'),
     counterexample: counterexample.optional(),
     includes: z.array(z.string()).optional().describe('The further files that were read'),
     diagnostics: z.array(diagnostic),

@@ -4,26 +4,26 @@ import { EXPECT_PROOF, judged, type MissingFile } from '../result/graded';
 import { completeOptions, type Options } from '../result/options';
 import { type Diagnostic, fileDiagnostic, omission, rejectFile } from '../source/diagnostic';
 import { isFolder, liesWithin, realPath } from '../source/files';
-import { languageOf } from '../source/read';
+import { commandOf, languageOf } from '../source/read';
 import { didYouMean } from '../source/suggest';
-import { type Check, commandFor, type Found, type Scope, splitCheck, unreadableFolder } from './check';
+import { type Check, type Found, type Scope, splitCheck, unreadableFolder } from './check';
 import { inputsOf } from './inputs';
 import { folded, isHidden, Listing, listingOf } from './listing';
 
 export const MANIFESTS = ['refines.yaml', 'refines.yml'];
-const SHARED_SPECIFICATIONS = ['spec.pre', 'spec.gcl', 'spec.occ', 'spec.ocm'];
+export const SHARED_SPECIFICATIONS = ['spec.pre', 'spec.gcl', 'spec.occ', 'spec.ocm'];
 
 export function isManifestName(name: string): boolean {
   return MANIFESTS.includes(folded(name));
 }
 
 export function isProgram(name: string): boolean {
-  return languageOf(name) === 'gcl' || languageOf(name) === 'occam' || commandFor(name) === 'laws';
+  return languageOf(name) === 'gcl' || languageOf(name) === 'occam' || commandOf(name) === 'laws';
 }
 
 /** The names that a program's specification may have in its folder, the best first. */
 export function specificationNames(program: string): string[] {
-  return commandFor(program) === 'laws' ? [] : [...SHARED_SPECIFICATIONS, `${parse(program).name}.pre`];
+  return commandOf(program) === 'laws' ? [] : [...SHARED_SPECIFICATIONS, `${parse(program).name}.pre`];
 }
 
 /** The innermost that holds a real path. */
@@ -150,7 +150,7 @@ class Search {
   }
 
   private add(implementation: string, specification: string | undefined, definedBy: string[], refusal?: Diagnostic) {
-    const request = { command: commandFor(implementation), implementation, specification, options: this.options };
+    const request = { command: commandOf(implementation), implementation, specification, options: this.options };
     this.checks.push({ request, expectation: EXPECT_PROOF, definedBy, refusal, strict: this.strict });
   }
 }

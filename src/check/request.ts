@@ -42,6 +42,8 @@ export interface Order extends Resources {
   /** When the time is up, by `Date.now()`. */
   readonly endsAt: number;
   readonly logs: boolean;
+  /** Shared memory, which is set to 1 to end the check as if its time were up. */
+  readonly cancelled?: Int32Array;
 }
 
 export function resultOf(

@@ -12,18 +12,10 @@ import {
 } from '../result/calculation';
 import { completeOptions } from '../result/options';
 import { exitCodeOf } from '../result/result';
-import { rejectFile } from '../source/diagnostic';
 import { languageOf } from '../source/read';
-import { type Arguments, givenOptions, listOf, textOf } from './flags';
+import { type Arguments, givenOptions, listOf, textOf, wholeNumber } from './flags';
 import { complain } from './output';
 import { listenerFor } from './progress';
-
-function wholeNumber(argv: Arguments, flag: string, least: number): number | undefined {
-  const given = textOf(argv, flag);
-  if (given === undefined) return undefined;
-  const fits = /^\d{1,9}$/.test(given) && Number(given) >= least;
-  return fits ? Number(given) : rejectFile(undefined, `--${flag} takes a whole number from ${least} to 999999999`);
-}
 
 function runQuestion(argv: Arguments): RunQuestion {
   return {

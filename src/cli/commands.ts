@@ -4,6 +4,7 @@ import { BATCH_COMMANDS } from './batch-commands';
 import { CALCULATOR_COMMANDS } from './calculator-commands';
 import { CHECK_COMMANDS } from './check-commands';
 import { type CliCommand, IMPLIED_COMMAND } from './command';
+import { EDITOR_COMMANDS } from './editor-commands';
 import { Output } from './output';
 import { requireFittingFlags, requireKnownCommand } from './usage';
 import { flagValues, operandValues, sortWords, type Words } from './words';
@@ -20,7 +21,13 @@ const COMPLETION: CliCommand = {
   },
 };
 
-const COMMANDS: readonly CliCommand[] = [...CHECK_COMMANDS, ...BATCH_COMMANDS, ...CALCULATOR_COMMANDS, COMPLETION];
+const COMMANDS: readonly CliCommand[] = [
+  ...CHECK_COMMANDS,
+  ...BATCH_COMMANDS,
+  ...CALCULATOR_COMMANDS,
+  ...EDITOR_COMMANDS,
+  COMPLETION,
+];
 const NAMES = COMMANDS.map(({ name }) => name);
 
 async function answer(args: readonly string[]): Promise<number> {

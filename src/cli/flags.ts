@@ -28,14 +28,18 @@ export function valueFlag(group: string, about: string, fallback?: string | numb
   return { type: 'string', requiresArg: true, group, describe, ...(choices && { choices }) };
 }
 
+export function wholeNumber(argv: Arguments, flag: string, least: number, most = 999_999_999): number | undefined {
+  const given = textOf(argv, flag);
+  if (given === undefined) return undefined;
+  const fits = Number.isInteger(Number(given)) && Number(given) >= least && Number(given) <= most;
+  return fits ? Number(given) : rejectFile(undefined, `--${flag} takes a whole number from ${least} to ${most}`);
+}
+
 const MOST_JOBS = 1024;
+export const DEFAULT_PORT = 8417;
 
 export function jobsOf(argv: Arguments): number | undefined {
-  const given = textOf(argv, 'jobs');
-  if (given === undefined) return undefined;
-  const jobs = Number(given);
-  if (Number.isInteger(jobs) && jobs >= 1 && jobs <= MOST_JOBS) return jobs;
-  return rejectFile(undefined, `--jobs takes a whole number from 1 to ${MOST_JOBS}`);
+  return wholeNumber(argv, 'jobs', 1, MOST_JOBS);
 }
 
 export const RERUN_FLAGS: Record<string, Flag> = {

@@ -20,6 +20,11 @@ export function runsOf(counterexample: Counterexample): Run[] {
   return counterexample.other ? [counterexample, counterexample.other] : [counterexample];
 }
 
+export function stepText({ process, statement, communication, changes }: Step): string {
+  const event = communication && `${showJson(communication.value)} passes on ${communication.channel}`;
+  return [process ? `${process}: ${statement}` : statement, event, showState(changes)].filter(Boolean).join('; ');
+}
+
 export function showCall({ call, arguments: given }: Call): string {
   return call === '' ? 'initialisation' : `${call}(${given.map(showJson).join(', ')})`;
 }

@@ -1,13 +1,13 @@
 // SARIF 2.1.0, for code scanning.
 import { pathToFileURL } from 'node:url';
 import type { Graded, GradedReport } from '../result/graded';
-import type { JsonState, Run, Step } from '../result/run';
+import type { JsonState, Run } from '../result/run';
 import type { Reason, Verdict } from '../result/verdict';
 import type { Diagnostic } from '../source/diagnostic';
 import { productVersion } from '../source/versions';
 import { jsonText } from './escape';
 import { pathWithin, repositoryRoot } from './repository';
-import { runsOf, showJson, showState } from './run-text';
+import { runsOf, showState, stepText } from './run-text';
 import { printable } from './style';
 import { distinctWarnings, placeOf, sentenceOf } from './wording';
 
@@ -66,11 +66,6 @@ function locationOf(place: Partial<Diagnostic> & { readonly file: string }, root
 /** One result without a location makes GitHub refuse the whole file. */
 function locationsOf({ file, ...place }: Partial<Diagnostic>, root: string, fallback: string): object[] {
   return [locationOf({ file: file || fallback, ...place }, root)];
-}
-
-function stepText({ process, statement, communication, changes }: Step): string {
-  const event = communication && `${showJson(communication.value)} passes on ${communication.channel}`;
-  return [process ? `${process}: ${statement}` : statement, event, showState(changes)].filter(Boolean).join('; ');
 }
 
 /** The start, each step, and the place where the run is seen to fail. */

@@ -1,11 +1,12 @@
 // One result as text for a terminal.
-import type { Result } from '../result/result';
+import type { ObligationReport, Result } from '../result/result';
 import type { Counterexample } from '../result/run';
 import type { Verdict } from '../result/verdict';
 import { chartLines } from './chart-text';
 import { diagnosticLines } from './diagnostic-text';
+import { annotationOf } from './marks';
 import { callLines, captionOf, runLines, runsOf, startOf } from './run-text';
-import { type Colour, type Paint, painter, printable } from './style';
+import { type Colour, type Paint, painter, plural, printable } from './style';
 
 export interface TextSettings {
   readonly colour: boolean;
@@ -64,12 +65,18 @@ export function headline(result: Result): string {
 function proofLines({ method, inferred = [] }: Result, explain: boolean): string[] {
   if (!method) return [];
   const hint = inferred.length > 0 && !explain ? ' (--explain shows them)' : '';
-  const found = explain
-    ? inferred.map(
-        ({ file, line, kind, text }) => `${file}:${line}  { ${kind === 'invariant' ? 'inv' : kind} ${text} }`,
-      )
-    : [];
+  const found = explain ? inferred.map((each) => `${each.file}:${each.line}  ${annotationOf(each)}`) : [];
   return [`by ${method}${hint}`, ...found].map(printable);
+}
+
+export function obligationCount(obligations: readonly ObligationReport[]): string {
+  const proved = obligations.filter(({ status }) => status === 'proved').length;
+  return `${proved} of ${plural(obligations.length, 'obligation')} proved`;
+}
+
+function obligationLines({ obligations = [] }: Result, explain: boolean): string[] {
+  if (obligations.some(({ status }) => status !== 'proved')) return [obligationCount(obligations)];
+  return explain && obligations.length > 1 ? [`all ${obligations.length} obligations proved`] : [];
 }
 
 function runSections(counterexample: Counterexample, paint: Paint): string[][] {
@@ -88,7 +95,7 @@ function sections(result: Result, explain: boolean, paint: Paint): string[][] {
     diagnostics.filter(({ severity }) => (severity === 'error') === wanted).map((each) => diagnosticLines(each, paint)),
   );
   return [
-    proofLines(result, explain),
+    [...proofLines(result, explain), ...obligationLines(result, explain)],
     ...errors,
     ...(counterexample ? runSections(counterexample, paint) : []),
     ...others,

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../source/diagnostic';
 import type { Calculation, CalculatorCommand } from './calculation';
-import type { Counterexample } from './run';
+import type { Counterexample, JsonState } from './run';
 import type { Reason, Verdict } from './verdict';
 
 export type Command = 'check' | 'equiv' | 'feasible' | 'determinate' | CalculatorCommand;
@@ -10,7 +10,23 @@ export interface Inferred {
   readonly kind: 'invariant' | 'bound' | 'pre' | 'post';
   readonly file: string;
   readonly line: number;
+  /** Where its loop or procedure starts. */
+  readonly column?: number;
   readonly text: string;
+}
+
+/** A written claim, a conjunct of one, a condition for the code to be defined, or the ending of a loop. */
+export interface ObligationReport {
+  readonly title: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** `weak` fails from a state that the annotations allow. Of an `open` one the solver could not tell. */
+  readonly status: 'proved' | 'weak' | 'open';
+  /** For `weak`: that state, from which the interpreter has replayed the failure. */
+  readonly state?: JsonState;
+  /** What the solver spent on it as written, in units that do not depend on the machine. */
+  readonly work: number;
 }
 
 /** What a strategy found out. */
@@ -24,6 +40,8 @@ export interface Outcome {
   readonly bound?: number;
   /** What `bound` counts, such as "turns of each loop". */
   readonly boundUnit?: string;
+  /** For a sequential check that is not `refuted`. */
+  readonly obligations?: readonly ObligationReport[];
   readonly counterexample?: Counterexample;
   readonly calculation?: Calculation;
   /** The paths of the further files that were read, through `#INCLUDE` and `#USE`. */

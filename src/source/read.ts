@@ -27,6 +27,11 @@ export function languageOf(name: string): Language | undefined {
   return LANGUAGES.get(extname(name).toLowerCase());
 }
 
+/** The command that a file calls for, unless a manifest names another. */
+export function commandOf(name: string): 'check' | 'laws' {
+  return extname(name).toLowerCase() === '.laws' ? 'laws' : 'check';
+}
+
 function neighbours(path: string): string[] {
   try {
     return disk.list(dirname(path));

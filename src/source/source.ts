@@ -1,3 +1,5 @@
+// The text of a file, and places in it.
+
 /** The decoded text of one file. Lines end in `\n` alone. */
 export interface Source {
   readonly name: string;
@@ -41,6 +43,13 @@ export function positionAt(source: Source, offset: number): Position {
   const before = source.text.slice(starts[low], offset);
   const surrogatePairs = before.match(/[\ud800-\udbff]/g)?.length ?? 0;
   return { line: low + 1, column: before.length - surrogatePairs + 1 };
+}
+
+/** A position past the end of its line, or of the text, stands for that end. */
+export function offsetAt(source: Source, { line, column }: Position): number {
+  const start = lineStarts(source)[line - 1];
+  if (start === undefined) return source.text.length;
+  return start + [...lineText(source, line)].slice(0, column - 1).join('').length;
 }
 
 export function lineText(source: Source, line: number): string {

@@ -8,11 +8,12 @@ import { goalsOf } from '../sequential/goal';
 import type { Task } from '../sequential/task';
 import { isImpossible } from '../solver/decide';
 import type { Session } from '../solver/session';
-import { diagnose, InputError, reject, rejectFile } from '../source/diagnostic';
+import { InputError, reject, rejectFile } from '../source/diagnostic';
 import { bothWays, type Direction } from './equivalence';
 import { type InputFile, parseGcl } from './files';
 import { Failures, networkOf } from './occam-failures';
 import { checkSequentially, type Forbidden } from './occam-sequential';
+import { blamingTimers, withNamedTags } from './occam-wording';
 import { prepare } from './refinement';
 
 function open(file: InputFile, proc: string | undefined, flag: string, options: Options): File {
@@ -60,22 +61,6 @@ function requireGranted({ presumed }: OccamProblem, task: Task): void {
   }
 }
 
-/** An endless run that keeps using a timer would not be one if time were measured. */
-function blamingTimers(outcome: Outcome, { words }: OccamProblem): Outcome {
-  const { reason, counterexample, diagnostics } = outcome;
-  const { repeatsFrom, steps = [] } = counterexample ?? {};
-  if (reason !== 'divergence' || repeatsFrom === undefined) return outcome;
-  const lap = steps.filter(({ number }) => number >= repeatsFrom);
-  const timer = [...words.timers]
-    .map((span) => diagnose('note', span, 'this timer can be ready at once, each time'))
-    .find((note) => lap.some(({ file, line }) => file === note.file && line === note.line));
-  if (!timer) return outcome;
-  const [first, ...others] = diagnostics;
-  const message = `${first.message}; a timer is the cause, since time is not measured`;
-  const help = 'to ignore runs that time out for ever, use --model failures';
-  return { ...outcome, diagnostics: [{ ...first, message, help }, timer, ...others] };
-}
-
 function checkLowered(lowered: OccamProblem, session: Session, determinate: boolean, reduces: boolean): Outcome {
   const { lowering, specification } = lowered;
   const task = prepare(
@@ -93,7 +78,7 @@ function checkLowered(lowered: OccamProblem, session: Session, determinate: bool
   const outcome =
     checkSequentially(lowered, task, forbidden, determinate) ??
     new Failures(lowered, task, forbidden, reduces).check(determinate);
-  return blamingTimers(outcome, lowered);
+  return withNamedTags(blamingTimers(outcome, lowered));
 }
 
 /** Any command in which one of the files is occam. */

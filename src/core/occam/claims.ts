@@ -21,6 +21,13 @@ export function narrowClaim(position: Expr, index: Expr, first: bigint, count: b
   if (length <= LONGEST_STRETCH) stretches.set(position, [first + offset, length]);
 }
 
+/** `checked` has the value of `index`, wherever it has one. */
+export function keepClaim(checked: Expr, index: Expr): Expr {
+  const stretch = stretches.get(index);
+  if (stretch) stretches.set(checked, stretch);
+  return checked;
+}
+
 function claimsOf(kind: Use['kind'], owner: Owner, indices: readonly Expr[], span: Span): Use[] {
   const whole = claimOf(kind, owner, indices, span);
   const depth = whole.path.length;

@@ -13,6 +13,7 @@ import { allExprs } from '../walk';
 import type { Channel } from './process';
 import type { Surroundings } from './surroundings';
 import type { Tags } from './tags';
+import { uniformBase } from './types';
 import { typeOf } from './words';
 
 /** A channel that a clause mentions. For an array of channels, the variables are arrays too. */
@@ -117,9 +118,32 @@ export class ClauseLowering {
       : syntax;
   }
 
+  /** In a message whose items differ in type, a truth value is 0 or 1. `c[i] = true` means that too. */
+  private withTruths(syntax: Expression): Expression {
+    const isMixed = (part: Expression): boolean => {
+      if (part.kind === 'index') return isMixed(part.args[0]);
+      const protocol =
+        part.kind === 'name' && this.watched.has(part.name.text) && this.surroundings.known(part.name.text)?.protocol;
+      return !!protocol && !uniformBase(protocol);
+    };
+    const numbered = (part: Expression): Expression => {
+      if (part.kind === 'list') return { ...part, args: part.args.map(numbered) };
+      return part.kind === 'literal' && typeof part.value === 'boolean' ? { ...part, value: BigInt(part.value) } : part;
+    };
+    if ('body' in syntax)
+      return { ...syntax, range: syntax.range && this.withTruths(syntax.range), body: this.withTruths(syntax.body) };
+    if (!('args' in syntax)) return syntax;
+    const compares = (syntax.kind === 'chain' || syntax.kind === 'call') && syntax.args.some(isMixed);
+    const takesWords = compares && (syntax.kind !== 'call' || syntax.name.text === 'prefix');
+    return { ...syntax, args: syntax.args.map((arg) => this.withTruths(takesWords ? numbered(arg) : arg)) };
+  }
+
   private claim({ kind, condition }: Clause & { condition: Expression }, locals: Scope['locals']): Expr {
     const { declarations, expressions } = this.lowering;
-    const claim = expressions.condition(this.withRefusals(condition, kind === 'stable'), { locals, place: 'claim' });
+    const claim = expressions.condition(this.withRefusals(this.withTruths(condition), kind === 'stable'), {
+      locals,
+      place: 'claim',
+    });
     for (const part of allExprs([claim])) {
       if (part.kind !== 'variable' || part.variable.scope !== 'global' || part.moment !== 'now') continue;
       const { name } = part.variable;
@@ -161,7 +185,9 @@ export class ClauseLowering {
         (kind === 'post' || kind === 'bare') && namesIn(condition).some(({ name }) => locals.has(name.text)),
     );
     const histories = onChannels.map(({ condition }) =>
-      this.tags.resolve(expressions.condition(condition, { locals, place: 'post' }), [...this.watched.values()]),
+      this.tags.resolve(expressions.condition(this.withTruths(condition), { locals, place: 'post' }), [
+        ...this.watched.values(),
+      ]),
     );
     this.tags.warnOfNumbers([...this.lowering.declarations.functions.keys()].map(({ body }) => body));
     const plain = file.clauses.filter(

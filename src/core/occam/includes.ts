@@ -5,9 +5,9 @@ import { type Diagnostic, diagnose, InputError } from '../../source/diagnostic';
 import { isFile, liesWithin, realPath } from '../../source/files';
 import { readSource } from '../../source/read';
 import type { Source, Span } from '../../source/source';
+import { DEFAULT_BITS } from '../../syntax/occam/directives';
 import { parseOccam } from '../../syntax/occam/parse';
 import type { OccamFile } from '../../syntax/occam/tree';
-import { DEFAULT_BITS } from './words';
 
 /** What KRoC and the INMOS toolset make from source files. */
 const BUILT = /\.(lib|module|tce|tco|so)$/;

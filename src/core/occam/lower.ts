@@ -8,6 +8,7 @@ import { declareAll, initialised } from './declarations';
 import type { Library } from './includes';
 import { outside } from './outside';
 import type { Process, Use } from './process';
+import { withLooseBytes } from './retyping';
 import { Scope } from './scope';
 import { resolveType } from './specifiers';
 import type { Surroundings } from './surroundings';
@@ -82,6 +83,6 @@ export function lowerProcess(side: OccamSide, surroundings: Surroundings, words:
   const { name, process } = resolveProcess(side, surroundings, words);
   const { warnings, variables } = surroundings.declarations;
   const uses: Use[] = [];
-  const settled = new Claims(words, warnings).settle(process, uses);
+  const settled = new Claims(words, warnings).settle(withLooseBytes(process, words), uses);
   return { name, process: guardUnset(settled, variables, words), uses };
 }

@@ -5,6 +5,7 @@ import type { Name } from '../../syntax/occam/tree';
 import { compare, constant, reference } from '../build';
 import type { Expr, Variable } from '../core';
 import type { Context } from './block';
+import { keepClaim } from './claims';
 import { assembled, type Denotation, type End, holding } from './denotations';
 import type { Port } from './process';
 import type { Outsider } from './surroundings';
@@ -44,7 +45,7 @@ export function channels(context: Context, end: End, type: Type): Denotation {
     );
   };
   const at = (index: Expr, span: Span): Denotation => {
-    const inner: Port = { ...port, indices: [...port.indices, checked(index, span)] };
+    const inner: Port = { ...port, indices: [...port.indices, keepClaim(checked(index, span), index)] };
     return channels(context, { ...end, port: inner }, elementTypeOf(type));
   };
   return { kind: 'array', type, port, size, at };

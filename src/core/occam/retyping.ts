@@ -4,18 +4,35 @@ import { reject } from '../../source/diagnostic';
 import { excerpt, type Span } from '../../source/source';
 import type { Scalar } from '../../syntax/occam/tree';
 import { unsupported } from '../../syntax/occam/unsupported';
-import { compare, constant, logical } from '../build';
+import { compare, constant, logical, reference } from '../build';
 import type { Expr } from '../core';
 import { Arithmetic, byPower } from './arithmetic';
 import type { Block } from './block';
 import { coerce } from './conversions';
 import { assign } from './copying';
-import { baseOf, type Denotation, elementOf, extentsOf, valueIn, type Word, word } from './denotations';
-import { isData, keyOf, recordIn, scalarIn, showType, type Type } from './types';
-import { allOf, compared, conditional, numberIn, plain, quotient } from './words';
+import {
+  baseOf,
+  type Denotation,
+  elementOf,
+  extentsOf,
+  holding,
+  type Row,
+  subscripted,
+  targetOf,
+  valueIn,
+  type Word,
+  word,
+} from './denotations';
+import { type Local, mapParts, type Process } from './process';
+import { isData, keyOf, recordIn, rowOf, scalar, scalarIn, showType, type Type } from './types';
+import { allOf, compared, conditional, numberIn, plain, quotient, type Words } from './words';
 
 function product(sizes: readonly Expr[], span: Span): Expr {
   return sizes.reduce((total, size) => plain('*', size, total, span), constant(1n, span));
+}
+
+function isDefined(value: Expr): Expr {
+  return logical('holds', [compare(value, '=', value, value.span)], value.span);
 }
 
 function divided(kind: '/' | '%', value: Expr, by: Expr): Expr {
@@ -69,9 +86,11 @@ class Overlay {
     const parts = Array.from({ length: count }, (_, at) =>
       flatElement(this.source, plain('+', first, constant(BigInt(at), span), span), span),
     ) as Word[];
-    const total = parts
-      .map(({ value }, at) => plain('*', this.bits(value, own), constant(1n << BigInt(at * width), span), span))
-      .reduce((sum, part) => plain('+', sum, part, span));
+    const total = this.total(
+      parts.map(({ value }) => this.bits(value, own)),
+      width,
+      span,
+    );
     const store: Word['store'] = (block, value, at) => {
       const bits = this.bits(value, base);
       assign(
@@ -83,36 +102,79 @@ class Overlay {
     return { ...word(this.field(total, 0, base, span), base), store };
   }
 
+  /** The number whose digits, of `width` bits each, are these. The lowest comes first. */
+  private total(digits: readonly Expr[], width: number, span: Span): Expr {
+    return digits
+      .map((digit, at) => plain('*', digit, constant(1n << BigInt(at * width), span), span))
+      .reduce((sum, part) => plain('+', sum, part, span));
+  }
+
+  /** For a local word: the bytes that it has been given while it has no value as a whole. */
+  private looseBytes(whole: Word, span: Span): Row | undefined {
+    const { words } = this.block;
+    const [place, size] = [targetOf(whole, span), words.bitsOf(this.own) / 8];
+    if (place?.variable.scope !== 'local' || words.bitsOf(this.base) % 8 !== 0) return undefined;
+    const root = reference(words.looseBytesOf(place.variable, size), span);
+    return holding(
+      place.indices.reduce((array, index) => subscripted(array, index, span), root),
+      rowOf(scalar('BYTE'), size),
+    ) as Row;
+  }
+
   private part(position: Expr, count: number, span: Span): Word {
     const { own, base } = this;
     const width = this.block.words.bitsOf(base);
     const whole = flatElement(this.source, quotient('/', position, BigInt(count)), span) as Word;
     const which = quotient('%', position, BigInt(count));
+    const number = (value: number): Expr => constant(BigInt(value), span);
     const either = (build: (low: number) => Expr): Expr =>
       Array.from({ length: count }, (_, at) => build(at * width)).reduceRight((rest, value, at) =>
-        conditional(compared(which, '=', constant(BigInt(at), span), span), value, rest, span),
+        conditional(compared(which, '=', number(at), span), value, rest, span),
       );
-    const store: Word['store'] = (block, value, at) => {
-      // The other parts of a word that has no value yet may hold anything.
-      const fill = block.inner();
-      assign(fill, [[whole, word(fill.anyWord('the rest of a word', own, at), own), at]], at, true);
-      block.when(
-        logical('not', [logical('holds', [compare(whole.value, '=', whole.value, at)], at)], at),
-        fill.closed(at),
-      );
-      const changed = either((low) => {
+    const value = either((low) => this.field(whole.value, low, base, span));
+    const change = (block: Block, given: Expr, at: Span): void => {
+      const difference = either((low) => {
         const old = byPower('%', byPower('/', whole.value, low), width);
-        return plain('*', plain('-', this.bits(value, base), old, at), constant(1n << BigInt(low), at), at);
+        return plain('*', plain('-', this.bits(given, base), old, at), constant(1n << BigInt(low), at), at);
       });
-      assign(block, [[whole, word(this.field(plain('+', whole.value, changed, at), 0, own, at), own), at]], at);
+      assign(block, [[whole, word(this.field(plain('+', whole.value, difference, at), 0, own, at), own), at]], at);
     };
-    return {
-      ...word(
-        either((low) => this.field(whole.value, low, base, span)),
-        base,
-      ),
-      store,
+    const loose = this.looseBytes(whole, span);
+    if (!loose) return { ...word(value, base), store: change };
+
+    const bytes = (first: Expr, bits: number): Word[] =>
+      Array.from({ length: bits / 8 }, (_, at) => elementOf(loose, plain('+', first, number(at), span), span) as Word);
+    const joined = (parts: readonly Word[], type: Scalar): Expr =>
+      this.field(
+        this.total(
+          parts.map((part) => part.value),
+          8,
+          span,
+        ),
+        0,
+        type,
+        span,
+      );
+    const [mine, all] = [bytes(plain('*', which, number(width / 8), span), width), bytes(number(0), count * width)];
+    const store: Word['store'] = (block, given, at) => {
+      const [changed, gathered, complete] = [block.inner(), block.inner(), block.inner()];
+      change(changed, given, at);
+      assign(
+        gathered,
+        mine.map((byte, k) => [byte, word(this.field(this.bits(given, base), 8 * k, 'BYTE', at), 'BYTE'), at]),
+        at,
+      );
+      assign(complete, [[whole, word(joined(all, own), own), at]], at);
+      gathered.when(isDefined(joined(all, own)), complete.closed(at));
+      block.steps.push({
+        kind: 'if',
+        condition: isDefined(whole.value),
+        yes: changed.closed(at),
+        no: gathered.closed(at),
+        span: at,
+      });
     };
+    return { ...word(conditional(isDefined(whole.value), value, joined(mine, base), span), base), store };
   }
 }
 
@@ -172,4 +234,16 @@ export function bytesIn(block: Block, type: Type, span: Span): bigint {
     ? record.fields.reduce((sum, field) => sum + bytesIn(block, field.type, span), 0n)
     : BigInt(Math.ceil(block.words.bitsOf(scalarIn(type) ?? 'INT') / 8));
   return type.sizes.reduce((total, size) => total * BigInt(size ?? reject(span, 'an array needs a size here')), each);
+}
+
+/** Declares the loose bytes of each local beside it. */
+export function withLooseBytes(process: Process, words: Words): Process {
+  if (words.looseBytes.size === 0) return process;
+  const inner = mapParts(process, (part) => withLooseBytes(part, words));
+  if (inner.kind !== 'local') return inner;
+  const added = inner.locals.flatMap(({ variable, shape }): Local[] => {
+    const loose = words.looseBytes.get(variable);
+    return loose ? [{ variable: loose.variable, shape: { base: 'BYTE', sizes: [...shape.sizes, loose.size] } }] : [];
+  });
+  return { ...inner, locals: [...inner.locals, ...added] };
 }

@@ -151,7 +151,12 @@ export function guardUnset(root: Process, variables: Variables, words: Words): P
             at.reduce((inner, index) => subscripted(inner, index, span), outer),
           );
           const isSet = mark.type === BOOL ? mark : compare(mark, '=', allSet(flag, at.length, span), span);
-          return words.provided(isSet, value, `\`${variable.name}\` is read before it has been given a value`, span);
+          return words.provided(
+            isSet,
+            value,
+            `${variable.name.includes(' ') ? variable.name : `\`${variable.name}\``} is read before it has been given a value`,
+            span,
+          );
         },
       );
     });

@@ -3,13 +3,13 @@ import { arrayOf, BOOL, INT, type Type } from '../../logic/types';
 import { checkMagnitude, jsonValue, sameValue, type Value } from '../../logic/values';
 import type { JsonValue } from '../../result/run';
 import type { Span } from '../../source/source';
+import { DEFAULT_BITS } from '../../syntax/occam/directives';
 import type { Scalar } from '../../syntax/occam/tree';
 import { compare, constant, logical, reference } from '../build';
-import type { Comparison, Expr, Target, Variables } from '../core';
+import type { Comparison, Expr, Target, Variable, Variables } from '../core';
 import type { Item, Port, Process, Shape } from './process';
 import type { Protocol } from './types';
 
-export const DEFAULT_BITS = 32;
 const SIZED_BITS: Partial<Record<Scalar, number>> = { BOOL: 8, BYTE: 8, INT16: 16, INT32: 32, INT64: 64 };
 
 export function typeOf({ base, sizes }: Shape): Type {
@@ -92,6 +92,8 @@ export class Words {
   readonly causes = new Map<Span, string>();
   /** Where a timer is read or waited for. */
   readonly timers = new Set<Span>();
+  /** For a local that is retyped as smaller words: where they are kept until each of its own words is complete. */
+  readonly looseBytes = new Map<Variable, { readonly variable: Variable; readonly size: number }>();
   private readonly tags = new Map<string, Required<Item>>();
 
   constructor(
@@ -132,6 +134,15 @@ export class Words {
 
   numberOfTag(protocol: Protocol, tag: string): bigint | undefined {
     return [...this.tagsOf(protocol).names].find(([, name]) => name === tag)?.[0];
+  }
+
+  looseBytesOf(owner: Variable, size: number): Variable {
+    const deeper = (type: Type): Type => arrayOf(type.kind === 'array' ? deeper(type.element) : INT);
+    const variable =
+      this.looseBytes.get(owner)?.variable ??
+      this.variables.create(`a part of ${owner.name}`, deeper(owner.type), 'local');
+    this.looseBytes.set(owner, { variable, size });
+    return variable;
   }
 
   /** A STOP that the text implies. */

@@ -6,6 +6,9 @@ import { scan, type TextLine, type Token } from './lexer';
 import { parseLine } from './line';
 import type { Dialect, Expression } from './tree';
 
+/** The width of a word, unless `--word-bits` gives one. */
+export const DEFAULT_BITS = 32;
+
 export interface Compilation {
   /** The same object for the same file, or else why it cannot be read. */
   find(name: string, span: Span): Source | Diagnostic;

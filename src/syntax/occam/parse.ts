@@ -1,10 +1,10 @@
 // From the tree of lines to the syntax tree.
-import { InputError, reject } from '../../source/diagnostic';
+import { diagnose, InputError, reject } from '../../source/diagnostic';
 import { LIMITS } from '../../source/limits';
 import { positionAt, type Source, type Span } from '../../source/source';
 import type { Opening } from './actions/processes';
 import { isCloser, isDeclaration, readDeclaration, unreadable } from './declarations';
-import { type Compilation, Preprocessor, type Text } from './directives';
+import { type Compilation, DEFAULT_BITS, Preprocessor, type Text } from './directives';
 import { type Line, layOut, spanOf } from './layout';
 import { parseLine } from './line';
 import type {
@@ -258,7 +258,13 @@ function valueProcess(lines: readonly Line[], span: Span): ValueProcess {
   return { declarations: head.declarations, valof, results, span: spanOf(last.line) };
 }
 
-export function parseOccam(source: Source, compilation: Compilation): OccamFile {
+/** For reading one file by itself. */
+const ALONE: Compilation = {
+  find: (name, span) => diagnose('warning', span, `the included file \`${name}\` is not read`),
+  wordBits: DEFAULT_BITS,
+};
+
+export function parseOccam(source: Source, compilation = ALONE): OccamFile {
   const text = new Preprocessor(compilation).read(source);
   const [entries, after] = contentsOf(text);
   const { dialect } = text;

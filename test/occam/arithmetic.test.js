@@ -6,7 +6,7 @@ const { block } = require('./random-processes');
 const { cases, verdict } = require('./support');
 
 const WORD_BITS = 6;
-const TYPES = { BYTE: 8, INT: WORD_BITS };
+const TYPES = { BYTE: 8, INT: WORD_BITS, INT16: 16, INT32: 32, INT64: 64 };
 const INVALID = Symbol('a run-time error');
 
 const least = (type) => (type === 'BYTE' ? 0n : -(2n ** BigInt(TYPES[type] - 1)));
@@ -122,6 +122,9 @@ class Draw {
       `INITIAL ${type} r IS ${text}:\n${test}`,
       `VAL []${type} row IS [${text}, 0]:\nVAL r IS row[0]:\n${test}`,
       `${block(`PROC p (VAL ${type} r)`, test)}\n:\np (${text})`,
+      `${type} FUNCTION f () IS ${text}:\nVAL r IS f ():\n${test}`,
+      `DATA TYPE R\n  RECORD\n    BOOL b:\n    ${type} n:\n:\nVAL R all IS [TRUE, ${text}]:\nVAL r IS all[n]:\n${test}`,
+      `CHAN OF BOOL; ${type} c:\n${type} r:\n${block('SEQ', block('PAR', `c ! TRUE; ${text}`, 'c ? ANY; r'), test)}`,
       `CHAN OF ${type} c:\n${type} r:\n${block('SEQ', block('PAR', `c ! ${text}`, 'c ? r'), test)}`,
     ]);
   }

@@ -6,6 +6,7 @@ const { DEFAULT_OPTIONS } = require('../../src/result/options');
 const { Evaluator } = require('../../src/semantics/interpreter/evaluator');
 const { Simulation } = require('../../src/semantics/occam/simulation');
 const { settings } = require('../support/property');
+const { inNewForms } = require('./forms');
 const paper = require('./paper');
 const { Generator, WHOLE, block, show, showExpression } = require('./random-processes');
 const { equivalence, occ, pre, verdict } = require('./support');
@@ -39,6 +40,17 @@ test('refinement agrees with the order on failures and terminations', async () =
     seen.push(await agrees(holds, show(one), show(other)));
   });
   for (const holds of [true, false]) expect(seen.filter((each) => each === holds).length).toBeGreaterThan(20);
+});
+
+test('the forms of occam 2.1 mean what the plain ones do', async () => {
+  const [verdicts, forms] = [new Set(), new Set()];
+  await forAll(60, async (generator) => {
+    const [one, other] = generator.pair(3);
+    const holds = STATES.every((state) => allows(meaning(other, state), meaning(one, state)));
+    const texts = [one, other].map((process) => inNewForms(process, generator.random, forms));
+    verdicts.add(await agrees(holds, ...texts));
+  });
+  expect([verdicts.size, forms.size]).toEqual([2, 13]);
 });
 
 test('without divergence, the weaker models compare failures, and traces, with final states', () =>

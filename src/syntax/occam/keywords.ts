@@ -32,13 +32,6 @@ const isName = (token?: Token): boolean => SOFT_NAMES.includes(token?.kind ?? ''
 const endsOperand = (token?: Token): boolean => OPERAND_ENDS.includes(token?.kind ?? '');
 const isUpper = ({ text, word }: Token): boolean => text === word;
 const when = (holds: boolean, kind: string): string | undefined => (holds ? kind : undefined);
-const retypes = ({ before, after }: Place): string | undefined =>
-  when(
-    before !== undefined &&
-      ![':', ',', ')', 'IS'].includes(after?.kind ?? '') &&
-      /^(NAME|[?!])$|^(VAL|RES|INI|SIZ|TAB|TIM|REM)/.test(before.kind),
-    'RETYPES',
-  );
 
 /** The words that are keywords in one place only, whatever else the file uses them for. */
 const PLACED: Readonly<Record<string, (place: Place) => string | undefined>> = {
@@ -49,22 +42,17 @@ const PLACED: Readonly<Record<string, (place: Place) => string | undefined>> = {
     when(at > 0 && after !== undefined && /^[\p{L}_"]/u.test(after.text) && tokens[at + 2]?.kind === '(', 'FUNCTION'),
   INLINE: ({ at, tokens }) =>
     when(tokens[at + 1]?.word === 'PROC' || tokens.slice(at + 1, -2).some(({ word }) => word === 'FUNCTION'), 'INLINE'),
-  FROM: ({ bracket, before }) =>
-    when(bracket === '[' && (endsOperand(before) || /^[?!]$/.test(before?.kind ?? '')), 'FROM'),
-  RETYPES: retypes,
-  RESHAPES: retypes,
+  FROM: ({ bracket, before, after }) =>
+    when(bracket === '[' && after?.kind !== ']' && (endsOperand(before) || /^[?!]$/.test(before?.kind ?? '')), 'FROM'),
   PLACE: ({ at, after }) => when(at === 0 && isName(after), 'PLACE'),
   PLACED: ({ at, after }) =>
     after?.kind === 'PAR'
       ? 'PLACED'
       : when(at === 0 && /^[\p{L}[]/u.test(after?.text ?? '') && after?.kind !== 'IS', 'UNSUPPORTED'),
   WAIT: ({ after }) => when(after?.word === 'NOW', 'WAIT'),
-  STEP: ({ before, tokens, after }) =>
+  STEP: ({ before, tokens, at }) =>
     when(
-      after !== undefined &&
-        endsOperand(before) &&
-        before?.kind !== 'SIZE' &&
-        tokens.some(({ kind }) => kind === 'FOR'),
+      endsOperand(before) && before?.kind !== 'SIZE' && tokens.slice(0, at).some(({ kind }) => kind === 'FOR'),
       'UNSUPPORTED',
     ),
   EXTENDS: ({ tokens, at }) => when(at === 2 && tokens[0].kind === 'PROTOCOL', 'UNSUPPORTED'),
@@ -74,7 +62,9 @@ const PLACED: Readonly<Record<string, (place: Place) => string | undefined>> = {
 function reservedAt(place: Place, eitherCase: boolean): string | undefined {
   const { token, before, after, at, opensBlock } = place;
   const word = token.word as string;
-  if (/^INT(16|32|64)$/.test(word)) return 'SIZED';
+  // In lower case these are read as the names of types.
+  if (/^INT(16|32|64)$/.test(word)) return when(isUpper(token), 'SIZED');
+  if (word === 'RETYPES' || word === 'RESHAPES') return when(isUpper(token) || (at > 1 && isName(before)), 'RETYPES');
   if (word === 'VALOF') return when(!after && opensBlock, word);
   if (word === 'BYTESIN' || word === 'OFFSETOF') return when(after?.kind === '(', word);
   if (word === 'CASE') {
@@ -136,12 +126,14 @@ function declaredNames(lines: readonly TextLine[]): Set<string> {
 function dialectOf(lines: readonly TextLine[]): Dialect | undefined {
   const texts = lines
     .filter(({ tokens }) => tokens[0].kind !== 'DIRECTIVE')
-    .map(({ tokens }) => tokens.map(({ kind, word }, at) => (at === 0 && word === 'TIMER' ? word : kind)).join(' '));
+    .map(({ tokens }) =>
+      tokens.map(({ kind, word }, at) => (at === 0 && /^(TIMER|INT\d\d)$/.test(word ?? '') ? 'TYPED' : kind)).join(' '),
+    );
   const has = (pattern: RegExp): boolean => texts.some((kinds) => pattern.test(kinds));
   const typed = /\b(INT|BOOL|IS)\b|(^|[(,\]] |CHAN |OF |VAL )BYTE NAME.* [:)]$/;
   if (texts.some((kinds) => typed.test(kinds) && !/^(DEF|NAME)\b.*BYTE/.test(kinds))) return 2;
-  if (has(/\b(SIZED|PROTOCOL|DATA|FUNCTION|VALOF|CASE|FROM|RETYPES)\b|^TIMER NAME|\( BYTE \)|MOST... BYTE/)) return 2;
-  if (has(/^(VAR|DEF|CHAN)\b|^PROC .*=$|^(PRI )?(SEQ|PAR|ALT|IF) \w+ = \[ .* FOR |\bWAIT\b/)) return 1;
+  if (has(/\b(SIZED|PROTOCOL|DATA|FUNCTION|VALOF|CASE|FROM|RETYPES)\b|^TYPED NAME|\( BYTE \)|MOST... BYTE/)) return 2;
+  if (has(/^(VAR|DEF|CHAN)\b|^PROC .*=$|\b(SEQ|PAR|ALT|IF) \w+ = \[ .* FOR |\bWAIT\b/)) return 1;
   return has(/\bFOR\b|^PROC\b/) ? 2 : undefined;
 }
 

@@ -8,7 +8,7 @@ import type { Task } from '../sequential/task';
 import { decide } from '../solver/decide';
 import { rejectFile } from '../source/diagnostic';
 import { type Design, typing, type Writer } from './formulas/writer';
-import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, PlainMember } from './members';
+import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, PlainMember, WORK_FOR_A_MEMBER } from './members';
 
 const MOST_MEMBERS = 200;
 
@@ -16,7 +16,7 @@ type Limit = Pick<Calculation & { kind: 'chain' }, 'limit' | 'witness'>;
 
 /** Undefined where the solver cannot tell. */
 function isPossible({ session }: Task, facts: readonly Term[]): boolean | undefined {
-  const answer = decide(session.solver, { facts, hope: 'unsat', milliseconds: session.deadline.remaining / 8 });
+  const answer = decide(session.solver, { facts, hope: 'unsat', work: WORK_FOR_A_MEMBER });
   return answer.status === 'unsat' ? false : answer.status === 'sat' && answer.exact ? true : undefined;
 }
 
@@ -44,8 +44,7 @@ function isOneLoop({ problem: { program } }: Task): boolean {
 
 function limitOf(task: Task, last: number): Limit {
   const isLimit = (depth: number): boolean =>
-    isExact(task, depth, task.session.deadline.remaining / 8) ||
-    (isOneLoop(task) && isStronger(task, depth + 1, depth) === false);
+    isExact(task, depth) || (isOneLoop(task) && isStronger(task, depth + 1, depth) === false);
   if (isLimit(last)) {
     let witness = last;
     while (witness > 0 && isLimit(witness - 1)) witness--;

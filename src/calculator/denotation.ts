@@ -8,11 +8,9 @@ import { DEFAULT_DEPTH, firstDepth, isExact, memberDesign, weakestPrecondition }
 /** The depth that was asked for, or else one at which the member is exact, if there is a small one. */
 function chooseDepth(task: Task): { depth: number; exact: boolean; unrolled?: number } {
   if (!repeats(task.problem.program)) return { depth: 0, exact: true };
-  const exactAt = ({ session }: Task, depth: number): boolean =>
-    isExact({ ...task, session }, depth, session.deadline.remaining / 4);
   const asked = task.session.options.unroll;
-  if (asked !== undefined) return { depth: asked, exact: exactAt(task, asked), unrolled: asked };
-  const found = firstDepth(task, 0, exactAt);
+  if (asked !== undefined) return { depth: asked, exact: isExact(task, asked), unrolled: asked };
+  const found = firstDepth(task, 0, isExact);
   return { depth: found ?? DEFAULT_DEPTH, exact: found !== undefined, unrolled: found ?? DEFAULT_DEPTH };
 }
 

@@ -5,11 +5,11 @@ import { exists } from '../logic/quantifiers';
 import { equal } from '../logic/structures';
 import { FALSE, type Term, TRUE } from '../logic/term';
 import { BeyondReach } from '../logic/values';
+import { withinWork } from '../logic/work';
 import { ChainMember } from '../semantics/predicates/chain';
 import type { Setting } from '../semantics/predicates/encoder';
 import type { Path } from '../semantics/predicates/path';
 import { settingFor, type Task } from '../sequential/task';
-import { Deadline, OutOfTime } from '../solver/deadline';
 import { isImpossible } from '../solver/decide';
 import type { Span } from '../source/source';
 import { forSome } from './formulas/cases';
@@ -17,7 +17,9 @@ import { type Design, typing, type Writer } from './formulas/writer';
 
 export const DEFAULT_DEPTH = 3;
 const DEPTHS_TO_TRY = [0, 1, 2, 3, 4, 8, 16, 32, 64, 128];
-const MILLISECONDS_TO_TRY = 1500;
+const WORK_TO_TRY = 1500;
+/** For one question about a member. */
+export const WORK_FOR_A_MEMBER = 1200;
 
 /** As in a predicate, a plain name is an initial value. */
 function settingOf(task: Task): Setting {
@@ -50,23 +52,20 @@ function missesPost({ problem, vocabulary }: Task, { state, reach }: Path): Term
 }
 
 /** Whether the cut-off is shown not to matter: it is met only from starts that can go wrong within the member. */
-export function isExact(task: Task, depth: number, milliseconds: number): boolean {
+export function isExact(task: Task, depth: number): boolean {
   const member = new ChainMember(settingOf(task), depth);
   const wrong = or(missesPost(task, member.encode()), member.fails);
   if (member.cutOff === FALSE) return true;
   const facts = [...typing(task, 'now'), member.cutOff, not(exists(member.unknowns, wrong))];
-  return isImpossible(task.session.solver, facts, milliseconds);
+  return isImpossible(task.session.solver, facts, WORK_FOR_A_MEMBER);
 }
 
 /** Tries `test` on ever deeper members, for a short while. */
 export function firstDepth(task: Task, from: number, test: (task: Task, depth: number) => boolean): number | undefined {
-  task.session.solver.waitUntilLoaded();
-  const deadline = new Deadline(Math.min(MILLISECONDS_TO_TRY, task.session.deadline.remaining / 4));
-  const hurried = { ...task, session: { ...task.session, deadline } };
   try {
-    return DEPTHS_TO_TRY.find((depth) => depth >= from && test(hurried, depth));
+    return withinWork(WORK_TO_TRY, () => DEPTHS_TO_TRY.find((depth) => depth >= from && test(task, depth)));
   } catch (error) {
-    if (error instanceof OutOfTime || error instanceof BeyondReach) return undefined;
+    if (error instanceof BeyondReach) return undefined;
     throw error;
   }
 }

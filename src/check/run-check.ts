@@ -10,20 +10,31 @@ import { InputError } from '../source/diagnostic';
 import { writeCertificates } from './certificate';
 import { runCommand } from './commands';
 import { withReplay } from './replay';
+import { RecentReplies, SavedProofs } from './reply-store';
 import { type Notice, type Order, outOfTime, unknownBecause } from './request';
 
+const recent = new RecentReplies();
+
 /** Runs one check to its end, in the calling thread. Whatever goes wrong, the last notice is `done`. */
-export function runCheck({ request, endsAt, logs }: Order, z3: Z3, tell: (notice: Notice) => void): void {
+export function runCheck(
+  { request, endsAt, logs, solvers, cache, cancelled }: Order,
+  z3: Z3,
+  tell: (notice: Notice) => void,
+): void {
   forgetTerms();
   const { options } = request;
-  const deadline = new Deadline(endsAt - Date.now());
+  const deadline = new Deadline(endsAt - Date.now(), cancelled);
   const certificates: Certificate[] = [];
   let interim: Outcome | undefined;
   const log: Session['log'] = (message, fields) => logs && tell({ kind: 'log', message, fields });
   const session: Session = {
     options,
     deadline,
-    solver: new Solver(z3, deadline, log),
+    solver: new Solver(z3, deadline, {
+      log,
+      solvers,
+      store: cache === undefined ? recent : new SavedProofs(cache, recent),
+    }),
     log,
     interim(outcome) {
       interim = outcome;

@@ -11,6 +11,11 @@ export function allExprs(roots: readonly Expr[]): Expr[] {
   return found;
 }
 
+/** The operands of `and`, through any nesting. */
+export function conjunctsOf(expr: Expr): Expr[] {
+  return expr.kind === 'and' ? expr.args.flatMap(conjunctsOf) : [expr];
+}
+
 /** The state variables that the expressions read, at the given moment or at any. */
 export function variablesIn(roots: readonly Expr[], moment?: Moment): Set<Variable> {
   const read = allExprs(roots).flatMap((expr) =>

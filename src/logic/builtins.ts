@@ -3,7 +3,7 @@ import { add, div, ge, le, lt, mod, multiply, negate, plus, subtract, within } f
 import { all, and, implies, not, or } from './boolean';
 import { exists, forall } from './quantifiers';
 import { everyMember } from './sets';
-import { equal, field, index, is, ite, length } from './structures';
+import { equal, field, index, is, ite, length, minimum } from './structures';
 import { pairUp, substitute } from './substitute';
 import {
   apply,
@@ -17,7 +17,7 @@ import {
   type Var,
   variable,
 } from './term';
-import { BOOL, type Constructor, type DataType, INT, type Type, typeContains, typeName } from './types';
+import { BOOL, type Constructor, type DataType, INT, recurs, type Type, typeContains, typeName } from './types';
 import { raise } from './values';
 
 export function quotient(a: Term, b: Term, division: Division): Term {
@@ -45,7 +45,11 @@ export function power(base: Term, exponent: Term): Term {
     const made = define('power', 'power', [x, n], INT);
     const result = apply(made, [x, n]);
     made.body = ite(le(n, int(0)), int(1), multiply(x, apply(made, [x, plus(n, -1)])));
-    made.facts = [implies(ge(x, int(1)), ge(result, int(1))), implies(ge(x, int(2)), lt(n, result))];
+    made.facts = [
+      implies(ge(x, int(0)), ge(result, minimum(x, int(1)))),
+      implies(ge(x, int(2)), lt(n, result)),
+      implies(and(within(int(0), x, int(2)), ge(n, int(1))), equal(result, x)),
+    ];
     return made;
   });
   return apply(definition, [base, exponent]);
@@ -62,7 +66,8 @@ export function fixedParts(term: Term, position: Var): Term[] {
     else for (const arg of part.args) visit(arg, 'variables' in part ? [...inner, ...part.variables] : inner);
   };
   visit(term, [position]);
-  return [...parts];
+  // The order in which they are met depends on which was made first, and must not tell two shapes apart.
+  return [...parts].sort((a, b) => typeName(a.sort).localeCompare(typeName(b.sort)));
 }
 
 /**
@@ -96,6 +101,16 @@ function byCases(
   each: (tag: Constructor, fields: readonly Term[]) => Term,
 ): Term {
   const type = term.sort as DataType;
+  const cases = (value: Term): Term =>
+    type.constructors
+      .map((tag) =>
+        each(
+          tag,
+          tag.fields.map((_, at) => field(tag, at, value)),
+        ),
+      )
+      .reduceRight((rest, body, at) => ite(is(type.constructors[at], value), body, rest));
+  if (role === 'typing' && !recurs(type)) return cases(term);
   const value = variable(`value!${role}`, type);
   const state = oncePerCheck(`${role} ${type.name}`, () => ({
     definition: define(role, role, [value], result) as Definition,
@@ -103,11 +118,7 @@ function byCases(
   }));
   if (!state.started) {
     state.started = true;
-    const cases = type.constructors.map((tag) => {
-      const fields = tag.fields.map((_, at) => field(tag, at, value));
-      return each(tag, fields);
-    });
-    state.definition.body = cases.reduceRight((rest, body, at) => ite(is(type.constructors[at], value), body, rest));
+    state.definition.body = cases(value);
     if (role === 'size') state.definition.facts = [ge(apply(state.definition, [value]), int(1))];
   }
   return apply(state.definition, [term]);

@@ -13,6 +13,7 @@ import {
   showValue,
   type Value,
 } from './values';
+import { charge } from './work';
 
 export type Sample = ReadonlyMap<Term, Value>;
 
@@ -111,6 +112,7 @@ export class Estimator {
   }
 
   private evaluate(term: Term, sample: Sample): Value | undefined {
+    charge('evaluation');
     switch (term.op) {
       case 'int':
       case 'bool':

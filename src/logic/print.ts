@@ -5,6 +5,7 @@ import { asChain, type Relation, relationIn } from './relations';
 import { instantiate, pairUp, substitute } from './substitute';
 import { spell, spellNames } from './symbols';
 import {
+  type Application,
   baseName,
   type Definition,
   freshVariable,
@@ -31,7 +32,6 @@ export interface Notation {
 /** Levels of precedence, loosest first, as in docs/language.md. */
 const [QUANTIFIER, IFF, IMPLIES, OR, AND, NOT, COMPARE, SUM, PRODUCT, MINUS, POWER, ATOM] = Array(12).keys();
 
-type Application = Term & { op: 'apply' };
 type Printed = readonly [text: string, level: number];
 
 const LONGEST_FORMULA = 200_000;
@@ -272,6 +272,7 @@ class Printer {
     if (definition.role === 'power') return this.power(args);
     if (definition.operand) return this.fold(term, definition.operand);
     if (definition.setOperator) return this.onSets(term, definition.setOperator);
+    if (definition.role === 'equality') return this.infix(args[0], '=', args[1], COMPARE);
     if (definition.role === 'concat') return this.infix(args[0], '++', args[1], SUM, SUM);
     if (definition.role === 'repeat') return this.call('array', args);
     if (definition.role === 'slice')

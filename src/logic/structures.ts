@@ -1,4 +1,4 @@
-import { add, fromLinear, ge, integersEqual, type Linear, le, linear, negate, subtract } from './arithmetic';
+import { add, fromLinear, ge, integersEqual, type Linear, le, linear, negate, subtract, within } from './arithmetic';
 import { all, and, iff, implies, not, or } from './boolean';
 import {
   apply,
@@ -12,10 +12,23 @@ import {
   type SetOperator,
   type Term,
   TRUE,
+  type Var,
   variable,
 } from './term';
-import { BOOL, type Constructor, elementType, INT, isInteger, type Type, typeName, widen } from './types';
-import { isArray, type Value } from './values';
+import {
+  BOOL,
+  type Constructor,
+  type DataType,
+  elementType,
+  holdsArraysInData,
+  INT,
+  isInteger,
+  recurs,
+  type Type,
+  typeName,
+  widen,
+} from './types';
+import { isArray, sameValue, type Value } from './values';
 
 /** Z3 is far quicker on `x + ite(b, 1, 2)` than on `ite(b, x + 1, x + 2)`. */
 function integerIte(condition: Term, yes: Term, no: Term): Term {
@@ -60,7 +73,56 @@ export function equal(a: Term, b: Term): Term {
   }
   if (a.op === 'construct' && a.args.length === 0) return is(a.tag, b);
   if (b.op === 'construct' && b.args.length === 0) return is(b.tag, a);
-  return node({ op: 'eq' }, BOOL, a.id < b.id ? [a, b] : [b, a]);
+  const [first, second] = a.id < b.id ? [a, b] : [b, a];
+  return holdsArraysInData(a.sort) ? equalByParts(first, second) : node({ op: 'eq' }, BOOL, [first, second]);
+}
+
+function equalByCases(type: DataType, a: Term, b: Term): Term {
+  return all(
+    type.constructors.map((tag) =>
+      implies(is(tag, a), and(is(tag, b), ...tag.fields.map((_, at) => equal(field(tag, at, a), field(tag, at, b))))),
+    ),
+  );
+}
+
+/** A solver's own equality on a data value would also compare what its arrays hold out of range. */
+function equalByParts(a: Term, b: Term): Term {
+  const { sort } = a;
+  if (sort.kind !== 'data') {
+    // One name for each depth of nesting keeps equal comparisons one term.
+    const named = (depth: number): Var => variable(`k!equal${depth}`, INT, true);
+    let depth = 0;
+    while ([...a.loose, ...b.loose].includes(named(depth))) depth++;
+    const k = named(depth);
+    const agree = implies(within(int(0), k, length(a)), equal(index(a, k), index(b, k)));
+    const everywhere = agree.loose.includes(k)
+      ? node({ op: 'forall', variables: [k] }, BOOL, [agree], `${k.id}`)
+      : agree;
+    return and(equal(length(a), length(b)), everywhere);
+  }
+  if (!recurs(sort)) return equalByCases(sort, a, b);
+  const [x, y] = ['x', 'y'].map((name) => variable(`${name}!equal`, sort));
+  const definition = oncePerCheck(`equality ${sort.name}`, () => define('equal', 'equality', [x, y], BOOL));
+  if (!definition.compute) {
+    definition.compute = ([left, right]) => sameValue(left, right);
+    definition.body = equalByCases(sort, x, y);
+    definition.facts = [
+      implies(identical(x, y), apply(definition, [x, y])),
+      iff(apply(definition, [x, y]), apply(definition, [y, x])),
+    ];
+  }
+  return apply(definition, [a, b]);
+}
+
+/** That the solver holds both in the same way, out of range too. Only what defines a term may say so. */
+export function identical(a: Term, b: Term): Term {
+  const { sort } = a;
+  if (a === b || (sort.kind !== 'array' && !holdsArraysInData(sort))) return equal(a, b);
+  const parameters = ['x', 'y'].map((name) => variable(`${name}!identical`, sort));
+  const definition = oncePerCheck(`identity ${typeName(sort)}`, () =>
+    define('identical', 'identity', parameters, BOOL),
+  );
+  return apply(definition, [a, b]);
 }
 
 const lengths = new WeakMap<Term, Term>();
@@ -109,6 +171,12 @@ export function arrayLiteral(type: Type, elements: readonly Term[]): Term {
 }
 
 export function perm(a: Term, b: Term): Term {
+  if (a.op === 'array' && b.op === 'array') {
+    if (a.args.length !== b.args.length) return FALSE;
+    const shared = a.args.find((item) => b.args.includes(item));
+    const without = ({ sort, args }: Term): Term => arrayLiteral(sort, args.toSpliced(args.indexOf(shared as Term), 1));
+    if (shared) return perm(without(a), without(b));
+  }
   return a === b ? TRUE : node({ op: 'perm' }, BOOL, [a, b]);
 }
 

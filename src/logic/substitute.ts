@@ -101,6 +101,17 @@ export function substitution(replacements: Replacements): (term: Term) => Term {
   return visit;
 }
 
+/** A function that rebuilds terms from the leaves up, and lets `change` replace each part. Its calls share their work. */
+export function rewriting(change: (term: Term) => Term): (term: Term) => Term {
+  const done = new Map<Term, Term>();
+  function visit(term: Term): Term {
+    const result = done.get(term) ?? change(rebuild(term, term.args.map(visit)));
+    done.set(term, result);
+    return result;
+  }
+  return visit;
+}
+
 export function substitute(term: Term, replacements: Replacements): Term {
   return substitution(replacements)(term);
 }

@@ -1,5 +1,6 @@
 import { BOOL, type Constructor, INT, type Type, typeName, widen } from './types';
 import { checkMagnitude, type Value } from './values';
+import { charge } from './work';
 
 export type SetOperator =
   | 'empty'
@@ -25,6 +26,9 @@ export interface Definition {
   readonly role:
     | 'declared'
     | 'domain'
+    | 'abbreviation'
+    | 'equality'
+    | 'identity'
     | 'power'
     | 'sum'
     | 'count'
@@ -54,6 +58,12 @@ export interface Definition {
   compute?: (args: readonly Value[]) => Value | undefined;
   /** Proved facts about the function applied to its parameters. */
   facts: readonly Term[];
+  /** Proved claims that apply the function. They are closed, and the solver instantiates them by matching. */
+  lemmas?: readonly Term[];
+  /** Where this holds of its parameters, the function gives equal results for equal arrays. */
+  definedWhere?: Term;
+  /** A fact that equates the function with a sum. */
+  asSum?: Term;
 }
 
 export type Shape =
@@ -86,6 +96,7 @@ interface Node {
 
 /** Terms are shared: two that are built alike are the same object, so a formula is a graph of linear size. */
 export type Term = Shape & Node;
+export type Application = Term & { readonly op: 'apply' };
 export interface Var extends Node {
   readonly op: 'var';
   readonly name: string;
@@ -113,6 +124,7 @@ function looseIn(shape: Shape, args: readonly Term[]): readonly Var[] {
 
 /** For the builders beside this file, which simplify first. `detail` must tell apart all shapes with one `op`. */
 export function node(shape: Shape, sort: Type, args: readonly Term[], detail = ''): Term {
+  charge('term');
   let key = `${shape.op} ${detail}`;
   for (const arg of args) key += ` ${arg.id}`;
   let term = terms.get(key);

@@ -65,3 +65,21 @@ export function typeContains(type: Type, test: (part: Type) => boolean, seen: Se
   if (type.kind !== 'data') return false;
   return type.constructors.some(({ fields }) => fields.some((field) => typeContains(field.type, test, seen)));
 }
+
+/** Whether the type is a data type with an array somewhere in it, or an array of such. */
+export function holdsArraysInData(type: Type): boolean {
+  if (type.kind === 'array') return holdsArraysInData(type.element);
+  return type.kind === 'data' && typeContains(type, ({ kind }) => kind === 'array');
+}
+
+/** Whether a value of the type may have a part of the same type. */
+export function recurs(type: DataType): boolean {
+  return type.constructors.some(({ fields }) =>
+    fields.some((field) => typeContains(field.type, (part) => part === type)),
+  );
+}
+
+/** Whether such a part may be an element of an array, as in a tree whose children are listed. */
+export function recursThroughArrays(type: DataType): boolean {
+  return typeContains(type, (part) => part.kind === 'array' && typeContains(part, (inner) => inner === type));
+}

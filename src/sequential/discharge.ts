@@ -1,7 +1,7 @@
 import { all, and, any, conjuncts, not } from '../logic/boolean';
 import { FALSE, type Term } from '../logic/term';
+import { Budget } from '../logic/work';
 import type { Obligation } from '../semantics/predicates/encoder';
-import { Deadline } from '../solver/deadline';
 import { decide } from '../solver/decide';
 import type { Session } from '../solver/session';
 import type { Answer } from '../solver/solver';
@@ -23,7 +23,7 @@ export type Discharge =
     };
 
 export interface Effort {
-  readonly milliseconds: number;
+  readonly work: number;
   readonly hope: 'sat' | 'unsat';
   /** Makes one quick try, and no more. */
   readonly hasty?: boolean;
@@ -37,7 +37,7 @@ export function violation(obligations: readonly Obligation[]): Term {
   return any(obligations.map(({ reach, claim }) => and(reach, not(claim))));
 }
 
-function titleOf({ span, title }: Obligation): string {
+export function titleOf({ span, title }: Pick<Obligation, 'span' | 'title'>): string {
   return `${span.source.name}:${positionAt(span.source, span.start).line}: ${title}`;
 }
 
@@ -57,7 +57,7 @@ function singly(
   given: readonly Term[],
   obligations: readonly Obligation[],
   effort: Effort,
-  time: Deadline,
+  budget: Budget,
 ): Discharge {
   const certificates: Certificate[] = [];
   for (const obligation of obligations) {
@@ -68,13 +68,13 @@ function singly(
       const answer = decide(session.solver, {
         facts,
         hope: effort.hope,
-        milliseconds: time.remaining / (asksForResult ? 4 : 1),
+        work: budget.left / (asksForResult ? 4 : 1),
         observe: effort.observe?.(obligation),
       });
       const witnessed =
         asksForResult &&
         isUndecided(answer) &&
-        findWitnesses(session.solver, all(facts.slice(0, -1)), part, time.remaining);
+        findWitnesses(session.solver, all(facts.slice(0, -1)), part, budget.left);
       if (witnessed) {
         certificates.push({ title: titleOf(obligation), script: witnessed.script });
         continue;
@@ -98,30 +98,30 @@ export function discharge(
     few && session.options.certificate === undefined ? owed.filter((each) => !isEvident(given, each)) : owed;
   const facts = [...given, violation(obligations)];
   if (facts.includes(FALSE)) return { status: 'holds', certificates: [] };
-  session.solver.waitUntilLoaded();
-  const time = new Deadline(effort.milliseconds);
+  const budget = new Budget(effort.work);
   if (effort.hasty && session.options.certificate === undefined) {
-    const quick = session.solver.solve({ facts, tactic: 'matching', milliseconds: effort.milliseconds });
+    const quick = session.solver.solve({ facts, tactic: 'matching', work: effort.work });
     return quick.status === 'unsat' ? { status: 'holds', certificates: [] } : { status: 'open', answer: quick };
   }
-  if (few && session.options.certificate !== undefined) return singly(session, given, obligations, effort, time);
+  if (few && session.options.certificate !== undefined) return singly(session, given, obligations, effort, budget);
   const question = {
     facts,
     hope: effort.hope,
     observe: effort.observe?.(),
-    milliseconds: few ? effort.milliseconds / 3 : effort.milliseconds,
+    work: few ? effort.work / 3 : effort.work,
   };
   const answer =
     few && effort.hope === 'unsat'
       ? session.solver.solve({
           ...question,
           tactic: 'matching',
-          bare: true,
-          milliseconds: Math.min(300, question.milliseconds),
+          fuel: 1,
+          products: 'bare',
+          work: Math.min(300, question.work),
         })
       : decide(session.solver, question);
   if (answer.status === 'unsat')
     return { status: 'holds', certificates: [{ title: 'every obligation holds', script: answer.script }] };
   if (!few || (answer.status === 'sat' && effort.hope === 'sat')) return { status: 'open', answer };
-  return singly(session, given, obligations, effort, time);
+  return singly(session, given, obligations, effort, budget);
 }

@@ -16,6 +16,7 @@ import { isImpossible } from '../solver/decide';
 import type { Session } from '../solver/session';
 import { reject } from '../source/diagnostic';
 import type { Span } from '../source/source';
+import { asSum } from './folding';
 
 interface Call {
   readonly caller: PureFunction;
@@ -28,8 +29,8 @@ interface Call {
 /** One part of a bound, over each function's parameters. */
 type Measure = (callee: PureFunction) => Term | undefined;
 
-const WRITTEN_MILLISECONDS = 2000;
-const GUESS_MILLISECONDS = 300;
+const WRITTEN_WORK = 2000;
+const GUESS_WORK = 300;
 
 class Admission {
   constructor(
@@ -119,10 +120,10 @@ class Admission {
   }
 
   /** The calls at which the measure is not known to fall, or undefined if it may rise at one. */
-  private remainingUnder(measure: Measure, calls: readonly Call[], milliseconds: number): Call[] | undefined {
+  private remainingUnder(measure: Measure, calls: readonly Call[], work: number): Call[] | undefined {
     const steps = calls.map((call) => ({ call, before: measure(call.caller), target: measure(call.callee) }));
     const own = this.group.map((each) => this.definitions(each).value);
-    const never = (...facts: Term[]): boolean => isImpossible(this.session.solver, facts, milliseconds);
+    const never = (...facts: Term[]): boolean => isImpossible(this.session.solver, facts, work);
     const remaining: Call[] = [];
     for (const { call, before, target } of steps) {
       // A bound that applies the function itself would lean on what is to be shown.
@@ -169,9 +170,7 @@ class Admission {
       const remaining = this.remainingUnder(
         measures[at],
         calls,
-        at < written.length
-          ? this.session.solver.briefly(WRITTEN_MILLISECONDS)
-          : this.session.solver.briefly(GUESS_MILLISECONDS),
+        at < written.length ? this.session.solver.briefly(WRITTEN_WORK) : this.session.solver.briefly(GUESS_WORK),
       );
       if (remaining && remaining.length < calls.length) [calls, at] = [onCycles(remaining), -1];
     }
@@ -187,7 +186,8 @@ class Admission {
         value.facts = [implies(fit, ge(apply(value, value.parameters), least))];
         return and(fit, lt(this.vocabulary.bodyOf(callee).value, least));
       });
-      if (isImpossible(this.session.solver, [any(failures)], this.session.solver.briefly(GUESS_MILLISECONDS))) return;
+      const query = { facts: [any(failures)], tactic: 'matching', fuel: 1, work: GUESS_WORK } as const;
+      if (this.session.solver.solve(query).status === 'unsat') return;
     }
     for (const callee of integers) this.definitions(callee).value.facts = [];
   }
@@ -201,7 +201,7 @@ class Admission {
     const failures = this.group.map((callee) =>
       and(this.vocabulary.parametersFit(callee), not(substitute(this.vocabulary.bodyOf(callee).defined, hypothesis))),
     );
-    return isImpossible(this.session.solver, [any(failures)], this.session.solver.briefly(GUESS_MILLISECONDS));
+    return isImpossible(this.session.solver, [any(failures)], this.session.solver.briefly(GUESS_WORK));
   }
 }
 
@@ -212,5 +212,8 @@ export function admitFunctions(functions: readonly PureFunction[], vocabulary: V
     admission.requireEnd();
     admission.learnLowerBound();
     vocabulary.admit(group, admission.isTotal());
+    const { value } = vocabulary.definitionsOf(group[0]) as RecursiveFunction;
+    if (group.length === 1)
+      value.asSum = asSum(value, vocabulary.bodyOf(group[0]).value, vocabulary.parametersFit(group[0]));
   }
 }

@@ -1,10 +1,11 @@
 import type { ProgramSpecification } from '../core/core';
+import { conjunctsOf } from '../core/walk';
 import { all, and, not, or } from '../logic/boolean';
 import { exists } from '../logic/quantifiers';
 import { equal } from '../logic/structures';
 import { FALSE, type Term } from '../logic/term';
 import { ChainMember } from '../semantics/predicates/chain';
-import type { Obligation } from '../semantics/predicates/encoder';
+import { type Obligation, TITLES } from '../semantics/predicates/encoder';
 import type { Path } from '../semantics/predicates/path';
 import { settingFor, startIsTyped, type Task } from './task';
 
@@ -55,11 +56,10 @@ export function goalsOf(task: Task, depth: number): Goals {
       const instantiate = vocabulary.instantiation((variable, tense) =>
         tense === 'after' ? (state.get(variable) as Term) : vocabulary.symbol(variable, 'start'),
       );
-      const title = 'the postcondition holds at the exit';
-      return specification.post.map((each) => ({
+      return specification.post.flatMap(conjunctsOf).map((each) => ({
         reason: 'postcondition',
         span: each.span,
-        title,
+        title: TITLES.exit,
         reach,
         claim: instantiate(vocabulary.holds(each)),
       }));

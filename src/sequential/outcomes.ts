@@ -5,8 +5,8 @@ import { describeStart } from './starts';
 import type { Task } from './task';
 import type { Miracle } from './unrolling';
 
-export function undecided(why: string): Outcome {
-  return { verdict: 'unknown', diagnostics: [{ severity: 'note', message: why }] };
+export function undecided(why: string, help?: string): Outcome {
+  return { verdict: 'unknown', diagnostics: [{ severity: 'note', message: why, ...(help && { help }) }] };
 }
 
 export function unlessFeasible({ span }: Obligation): Outcome {

@@ -17,7 +17,7 @@ import { solverOracle } from './refuting/oracle';
 import type { Tester } from './refuting/tester';
 import { startIsTyped, startSymbols, type Task } from './task';
 
-const MILLISECONDS = 1500;
+const WORK = 1500;
 
 export function describeStart({ problem }: Task, initial: readonly Value[]): string {
   return problem.alphabet
@@ -38,7 +38,7 @@ export function warnIfUndefined(task: Task, conditions: readonly Expr[], what: s
       facts,
       observe: startSymbols(task),
       hope: 'sat',
-      milliseconds: MILLISECONDS / 3,
+      work: WORK / 3,
     });
     if (answer.status !== 'sat' || !answer.exact) continue;
     const label = `for example where ${describeStart(
@@ -60,8 +60,8 @@ export function emptyPrecondition(task: Task): Outcome | undefined {
   if (specification.kind !== 'predicate' || !specification.preIsWritten || specification.pre.length === 0)
     return undefined;
   const span = joinSpans(specification.pre[0].span, (specification.pre.at(-1) as Expr).span);
-  const milliseconds = Math.min(MILLISECONDS, task.session.deadline.remaining / 2);
-  const answer = decide(task.session.solver, { facts: [goalsOf(task, 0).proof.admits], hope: 'sat', milliseconds });
+  const work = WORK;
+  const answer = decide(task.session.solver, { facts: [goalsOf(task, 0).proof.admits], hope: 'sat', work });
   if (answer.status === 'unsat')
     return {
       verdict: 'vacuous',
@@ -89,7 +89,7 @@ export function unstartedFailure(task: Task, literal: NonNullable<Predicate['lit
       facts: [typed, not(atNow(vocabulary.holds(broken)))],
       observe: symbols,
       hope: 'sat',
-      milliseconds: MILLISECONDS,
+      work: WORK,
     });
     if (answer.status === 'unsat') continue;
     const evaluator = new Evaluator(1_000_000, solverOracle(task).quantifier);

@@ -1,11 +1,11 @@
 import { and, not, or } from '../logic/boolean';
 import { FALSE, subterms, type Term } from '../logic/term';
 import { BeyondReach, type Value } from '../logic/values';
+import { Budget } from '../logic/work';
 import type { Outcome } from '../result/result';
 import type { Trial } from '../semantics/interpreter/judge';
 import { ChainMember } from '../semantics/predicates/chain';
 import type { Obligation } from '../semantics/predicates/encoder';
-import { Deadline } from '../solver/deadline';
 import { decide } from '../solver/decide';
 import { hasFunctions } from '../solver/query';
 import type { Answer } from '../solver/solver';
@@ -37,16 +37,16 @@ export class Unroller {
     private readonly refuter: Refuter,
   ) {}
 
-  check(depth: number, milliseconds: number): Unrolled {
+  check(depth: number, work: number): Unrolled {
     try {
-      return this.checkMember(depth, milliseconds);
+      return this.checkMember(depth, work);
     } catch (error) {
       if (error instanceof BeyondReach) return { kind: 'too large', why: error.message };
       throw error;
     }
   }
 
-  private checkMember(depth: number, milliseconds: number): Unrolled {
+  private checkMember(depth: number, work: number): Unrolled {
     const { session } = this.task;
     const member = new ChainMember(settingFor(this.task), depth);
     const end = member.encode();
@@ -54,16 +54,16 @@ export class Unroller {
     const models = new Models(this.task, member.choices);
     const obligations = [...member.obligations.filter(({ reason }) => reason !== 'feasible'), ...refutation.atEnd(end)];
     const found = discharge(session, [refutation.admits], obligations, {
-      milliseconds,
+      work,
       hope: 'sat',
       observe: () => models.observed,
     });
-    const time = new Deadline(milliseconds);
+    const budget = new Budget(work);
     if (found.status === 'open') {
       const facts = [refutation.admits, violation(obligations)];
-      return this.refute(found.answer, facts, models, time);
+      return this.refute(found.answer, facts, models, budget, member.comparesCalls);
     }
-    const unsettled = this.seekMiracle(member, refutation.admits, models, time);
+    const unsettled = this.seekMiracle(member, refutation.admits, models, budget);
     // IMPL must have no run beyond this member, and must do without those of SPEC.
     const beyond = or(
       member.cutOff,
@@ -75,7 +75,7 @@ export class Unroller {
       facts: [proof.admits, beyond],
       observe: models.observed,
       hope: 'sat',
-      milliseconds: time.remaining / 2,
+      work: budget.left / 2,
     });
     if (closure.status !== 'unsat')
       return { kind: 'clear', deep: closure.status === 'sat' ? models.trialIn(closure.values) : undefined };
@@ -87,16 +87,23 @@ export class Unroller {
     answer: Exclude<Answer, { status: 'unsat' }>,
     facts: readonly Term[],
     models: Models,
-    time: Deadline,
+    budget: Budget,
+    mayOverlook: boolean,
   ): Unrolled {
     const confirm = (trial: Trial | undefined): Outcome | undefined =>
       trial && this.refuter.confirm(trial, (small) => models.smallest(small, facts, this.refuter));
     const suspect = answer.status === 'sat' ? models.trialIn(answer.values) : undefined;
     // Among small values the solver is quicker, and less often misled by a function that is only partly unfolded.
-    const outcome = confirm(suspect) ?? confirm(models.find([...facts, models.limits(6, 12n)], time.remaining / 3));
+    let outcome = confirm(suspect);
+    for (const trial of outcome ? [] : models.smallFirst([...facts, models.limits(6, 12n)], budget.left / 2)) {
+      outcome = confirm(trial);
+      if (outcome) break;
+    }
     if (outcome) return { kind: 'refuted', outcome };
     if (answer.status === 'unknown') return { kind: 'undecided', why: answer.why };
+    // The interpreter remembers only so many calls, so it may overlook that one of them repeats.
     const isCertain =
+      !mayOverlook &&
       answer.exact &&
       !hasFunctions(facts) &&
       subterms(facts).every(({ op, sort }) => op !== 'forall' && op !== 'exists' && sort.kind !== 'data');
@@ -111,7 +118,7 @@ export class Unroller {
   }
 
   /** Notes a miracle if there is one. Returns a specification statement of which the solver cannot tell. */
-  private seekMiracle(member: ChainMember, admits: Term, models: Models, time: Deadline): Obligation | undefined {
+  private seekMiracle(member: ChainMember, admits: Term, models: Models, budget: Budget): Obligation | undefined {
     const statements = member.obligations.filter(({ reason }) => reason === 'feasible');
     let unsettled: Obligation | undefined;
     for (const span of new Set(this.miracle ? [] : statements.map((each) => each.span))) {
@@ -120,12 +127,12 @@ export class Unroller {
         facts: [admits, violation(own)],
         observe: models.observed,
         hope: 'sat',
-        milliseconds: time.remaining / 2,
+        work: budget.left / 2,
       });
       if (answer.status === 'sat' && answer.exact)
         this.miracle ??= { obligation: own[0], initial: models.trialIn(answer.values).initial };
       else if (answer.status !== 'unsat') {
-        const effort = { milliseconds: time.remaining, hope: 'unsat' } as const;
+        const effort = { work: budget.left, hope: 'unsat' } as const;
         if (discharge(this.task.session, [admits], own, effort).status === 'open') unsettled ??= own[0];
       }
     }

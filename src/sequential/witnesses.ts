@@ -8,11 +8,11 @@ import { pairUp, rebuild, substitute, substitution } from '../logic/substitute';
 import { FALSE, freeVariables, freshVariable, int, subterms, type Term, TRUE, type Var } from '../logic/term';
 import { isInteger, typeName } from '../logic/types';
 import { sameValue, type Value } from '../logic/values';
-import { Deadline } from '../solver/deadline';
+import { Budget } from '../logic/work';
 import { decide } from '../solver/decide';
 import type { Answer, Solver } from '../solver/solver';
 
-const MILLISECONDS_AT_FIRST = 700;
+const WORK_AT_FIRST = 700;
 const MOST_GUESSES = 24;
 const MOST_CANDIDATES = 60;
 const LONGEST_SHORT_ARRAY = 6;
@@ -93,7 +93,7 @@ function candidatesFor({ starts, unknowns, allows }: Demand, results: readonly T
 }
 
 /** The script that shows some guess to do from every start, if the search finds such guesses. */
-function guessResults(solver: Solver, demand: Demand, hypothesis: Hypothesis, time: Deadline): string | undefined {
+function guessResults(solver: Solver, demand: Demand, hypothesis: Hypothesis, budget: Budget): string | undefined {
   const { admits, unknowns, allows } = demand;
   const candidates = candidatesFor(demand, hypothesis.results);
   const fitting = unknowns.map(({ sort }) => candidates.filter((each) => typeName(each.sort) === typeName(sort)));
@@ -102,9 +102,9 @@ function guessResults(solver: Solver, demand: Demand, hypothesis: Hypothesis, ti
   const arrays = given.filter(({ sort }) => sort.kind === 'array');
   const short = all(arrays.map((array) => le(length(array), int(LONGEST_SHORT_ARRAY))));
   const facts = [admits, hypothesis.fact];
-  for (let round = 0; round < MOST_GUESSES && !time.passed; round++) {
+  for (let round = 0; round < MOST_GUESSES && !budget.isSpent; round++) {
     const ask = (...limits: Term[]): Answer =>
-      decide(solver, { facts: [...facts, ...limits], observe: given, hope: 'unsat', milliseconds: time.remaining });
+      decide(solver, { facts: [...facts, ...limits], observe: given, hope: 'unsat', work: budget.left });
     // Left to itself, the solver may pick an array that is too long to try guesses on.
     const among = short === TRUE ? undefined : ask(short);
     const unserved = among?.status === 'sat' ? among : ask();
@@ -115,7 +115,7 @@ function guessResults(solver: Solver, demand: Demand, hypothesis: Hypothesis, ti
       facts: [here(allows), here(isGuessable)],
       observe: [...unknowns, ...candidates.map(here)],
       hope: 'sat',
-      milliseconds: time.remaining,
+      work: budget.left,
     });
     if (served.status !== 'sat') return undefined;
     const agree = (a: Term, b: Term): boolean =>
@@ -127,16 +127,16 @@ function guessResults(solver: Solver, demand: Demand, hypothesis: Hypothesis, ti
 }
 
 /** Shows that `admits` implies `claim`, which says that some values exist. */
-export function findWitnesses(solver: Solver, admits: Term, claim: Term, milliseconds: number): Witnessed | undefined {
-  const time = new Deadline(milliseconds);
+export function findWitnesses(solver: Solver, admits: Term, claim: Term, work: number): Witnessed | undefined {
+  const budget = new Budget(work);
   const demand = demandOf(admits, claim);
   const measures = demand.starts.filter(({ sort }) => isInteger(sort) || sort.kind === 'array');
   const ways = [undefined, ...measures.slice(0, MOST_MEASURES)];
   // A search that will succeed is mostly quick, so each way first gets a short try.
-  for (const longest of [MILLISECONDS_AT_FIRST, milliseconds]) {
+  for (const longest of [WORK_AT_FIRST, work]) {
     for (const [at, measure] of ways.entries()) {
       const hypothesis = measure ? hypothesisOn(measure, demand) : { fact: TRUE, results: [] };
-      const share = new Deadline(Math.min(longest, time.remaining / (ways.length - at)));
+      const share = new Budget(Math.min(longest, budget.left / (ways.length - at)));
       const script = guessResults(solver, demand, hypothesis, share);
       if (script) return { script, method: measure ? 'induction on the start' : 'finding a result for each start' };
     }

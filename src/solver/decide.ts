@@ -1,67 +1,109 @@
-import { FALSE, subterms, type Term } from '../logic/term';
-import { Deadline } from './deadline';
-import { dividesByUnknown } from './divisions';
-import { hasFunctions, type Query } from './query';
+// Z3 is erratic on small hard goals, so each is put to it in several configurations, the likeliest first.
+import { subterms, type Term } from '../logic/term';
+import { Budget } from '../logic/work';
+import { type Configuration, expanded, hasFunctions, isAbbreviation, type Query } from './query';
+import { isQuantified } from './slicing';
 import type { Answer, Solver } from './solver';
+import { isNonLinear } from './theories/products';
 
-type Attempt = Pick<Query, 'tactic' | 'unfoldings' | 'seed'>;
-
-export interface Question extends Pick<Query, 'facts' | 'milliseconds' | 'observe'> {
+export interface Question extends Pick<Query, 'facts' | 'work' | 'milliseconds' | 'observe'> {
   /** What the caller hopes for, which sets the order of the attempts. */
   readonly hope: 'unsat' | 'sat';
 }
 
-/** Where one attempt works at all, it mostly works at once. So each gets this long before any gets longer. */
-const FIRST_ROUND_MILLISECONDS = 300;
+/** Where one attempt works at all, it mostly works at once. So each gets this much before any gets more. */
+const FIRST_WORK = 300;
 /** A formula with more terms than this is slow for its size, and starting it again would not help. */
 const LARGE = 3000;
 
-function attemptsFor({ facts, hope }: Question, parts: readonly Term[]): Attempt[] {
-  const quantified = parts.some(({ op }) => op === 'forall' || op === 'exists');
-  const nonLinear = parts.some((part) => part.op === 'product' || dividesByUnknown(part));
-  const rough: Attempt[] = quantified || nonLinear ? [{ tactic: 'matching' }] : [];
-  if (!hasFunctions(facts)) {
-    const others: Attempt[] = [
-      { tactic: 'equations' },
-      { tactic: 'default', seed: 1 },
-      ...(quantified ? [{ tactic: 'quantifiers' } as const] : []),
-    ];
-    return [...rough, {}, ...(rough.length > 0 || parts.length < LARGE ? others : others.slice(0, 1))];
-  }
-  if (hope === 'sat') return [...rough, {}, { unfoldings: 'all' }, { unfoldings: 3, tactic: 'equations' }];
-  return [
-    { tactic: 'matching' },
-    { tactic: 'matching', unfoldings: 2 },
-    ...(rough.length > 0 ? [{}] : []),
-    { unfoldings: 2, tactic: 'equations' },
-    { unfoldings: 3, seed: 1 },
-    { unfoldings: 'all' },
-  ];
+interface Features {
+  readonly quantified: boolean;
+  readonly nonLinear: boolean;
+  readonly functions: boolean;
+  readonly abbreviated: boolean;
+  readonly large: boolean;
 }
 
-/** Z3 is erratic on small hard goals, so this shares the time among several tactics and depths of unfolding. */
+function featuresOf(given: readonly Term[]): Features {
+  const facts = expanded(given);
+  const parts = subterms(facts);
+  const bodies = subterms(parts.flatMap((part) => (part.op === 'apply' && part.definition.body) || []));
+  return {
+    quantified: [...parts, ...bodies].some(isQuantified),
+    nonLinear: [...parts, ...bodies].some(isNonLinear),
+    functions: hasFunctions(facts),
+    abbreviated: subterms(given).some(isAbbreviation),
+    large: parts.length >= LARGE,
+  };
+}
+
+function those(rows: readonly (readonly [applies: boolean, Configuration])[]): Configuration[] {
+  return rows.filter(([applies]) => applies).map(([, configuration]) => configuration);
+}
+
+/** For showing that the facts contradict each other. The last of them is the denial of the goal. */
+export function waysToProve(facts: readonly Term[]): Configuration[] {
+  const { quantified, nonLinear, functions, abbreviated, large } = featuresOf(facts);
+  const isHard = quantified || nonLinear || functions;
+  return those([
+    [isHard, { tactic: 'matching', fuel: 1 }],
+    [abbreviated && (quantified || nonLinear), { tactic: 'matching', fuel: 1, folded: true }],
+    [functions || quantified, { tactic: 'matching', fuel: 2, unfoldings: 2 }],
+    [nonLinear, { tactic: 'equations', slice: 'near' }],
+    [nonLinear && quantified, { slice: 'ground' }],
+    [!functions || quantified || nonLinear, {}],
+    [nonLinear && quantified, { tactic: 'matching', fuel: 1, folded: true, products: 'exact' }],
+    [quantified, { tactic: 'matching', fuel: 1, instances: true }],
+    [quantified, { tactic: 'matching' }],
+    [quantified, { tactic: 'matching', fuel: 2, unfoldings: 2, slice: 'near', folded: true }],
+    [true, { tactic: 'equations', unfoldings: 2 }],
+    [functions, { unfoldings: 3, seed: 1 }],
+    [functions, { unfoldings: 'all' }],
+    [!functions && (isHard || !large), { tactic: 'default', seed: 1 }],
+    [!functions && quantified, { tactic: 'quantifiers' }],
+  ]);
+}
+
+function waysToSatisfy(facts: readonly Term[]): Configuration[] {
+  const { quantified, nonLinear, functions, large } = featuresOf(facts);
+  return those([
+    [quantified || nonLinear, { tactic: 'matching' }],
+    [true, {}],
+    [functions, { unfoldings: 'all' }],
+    [true, { tactic: 'equations', unfoldings: 3 }],
+    [!functions && (quantified || nonLinear || !large), { tactic: 'default', seed: 1 }],
+    [!functions && quantified, { tactic: 'quantifiers' }],
+  ]);
+}
+
+/** Whether another try of the same kind, with more work, could do better. */
+export function ranOut(answer: Answer): boolean {
+  return answer.status === 'unknown' && !answer.gaveUp;
+}
+
 export function decide(solver: Solver, question: Question): Answer {
-  const parts = subterms(question.facts);
-  if (!question.facts.includes(FALSE)) solver.waitUntilLoaded();
-  const time = new Deadline(question.milliseconds);
-  let attempts = attemptsFor(question, parts);
-  let best: Answer = { status: 'unknown', why: 'the solver had no time' };
-  for (const most of [...(parts.length < LARGE ? [FIRST_ROUND_MILLISECONDS] : []), Number.POSITIVE_INFINITY]) {
-    const timedOut: Attempt[] = [];
+  const { facts, hope, observe } = question;
+  const budget = new Budget(question.work ?? (question.milliseconds as number));
+  const isLarge = subterms(facts).length >= LARGE;
+  let attempts = hope === 'sat' ? waysToSatisfy(facts) : waysToProve(facts);
+  let best: Answer = { status: 'unknown', why: 'the solver was allowed no work' };
+  for (const most of [...(isLarge ? [] : [FIRST_WORK]), Number.POSITIVE_INFINITY]) {
+    const cutShort: Configuration[] = [];
     for (const [at, attempt] of attempts.entries()) {
-      const share = time.remaining / Math.min(attempts.length - at, parts.length < LARGE ? attempts.length : 1.25);
-      const answer = solver.solve({ ...question, ...attempt, milliseconds: Math.min(most, share) });
+      const share = budget.left / Math.min(attempts.length - at, isLarge ? 1.25 : 4);
+      const answer = solver.solve({ facts, observe, ...attempt, work: Math.min(most, share) });
       if (answer.status === 'unsat' || (answer.status === 'sat' && answer.exact)) return answer;
-      if (answer.status === 'sat' || best.status !== 'sat') best = answer;
-      if (answer.status === 'unknown' && share > most) timedOut.push({ ...attempt, seed: (attempt.seed ?? 0) + 2 });
-      if (time.passed) return best;
+      if ((answer.status === 'sat' && !attempt.slice) || (answer.status === 'unknown' && best.status !== 'sat'))
+        best = answer;
+      if (ranOut(answer) && share > most) cutShort.push({ ...attempt, seed: (attempt.seed ?? 0) + 2 });
+      if (budget.isSpent) return best;
     }
-    attempts = timedOut;
+    attempts = cutShort;
   }
   return best;
 }
 
 /** Whether the facts are shown to contradict each other. */
-export function isImpossible(solver: Solver, facts: readonly Term[], milliseconds: number): boolean {
-  return decide(solver, { facts, milliseconds, hope: 'unsat' }).status === 'unsat';
+export function isImpossible(solver: Solver, facts: readonly Term[], work: number): boolean {
+  return decide(solver, { facts, work, hope: 'unsat' }).status === 'unsat';
 }

@@ -63,7 +63,7 @@ export function solveHorn(
   solver: Solver,
   relations: readonly Definition[],
   clauses: readonly HornClause[],
-  milliseconds: number,
+  work: number,
 ): Term[] | 'unsat' | 'unknown' {
   const script = new Script();
   script.assert(
@@ -73,12 +73,7 @@ export function solveHorn(
       return bind('forall', bound, substitute(implies(body, head), pairUp(free, bound)));
     }),
   );
-  const answer = solver.guess(
-    `${SETTINGS}(set-logic HORN)\n${script.finish().text}`,
-    '(get-model)',
-    milliseconds,
-    true,
-  );
+  const answer = solver.guess(`${SETTINGS}(set-logic HORN)\n${script.finish().text}`, '(get-model)', work, true);
   if (typeof answer === 'string') return answer;
   return relations.map((relation) => {
     const name = script.signature.nameOf(relation, relation.name);

@@ -12,21 +12,25 @@ export interface Place {
 export class UnreadableModel extends Error {}
 
 const MOST_VALUES = 20_000;
+const MOST_LEVELS = 100;
 
 /** Reads values a level at a time: lengths and constructors first, and then the elements and fields that they imply. */
 export function readValues(
   places: readonly Place[],
   signature: Signature,
   evaluate: (expressions: readonly string[]) => SExpression[],
+  levels = MOST_LEVELS,
 ): Value[] {
   if (places.length === 0) return [];
+  // A value that recurs through an array may go on for ever in a model.
+  if (levels < 0) throw new UnreadableModel();
   if (places.some(({ type }) => type.kind === 'set')) {
     const listings = places.map(({ type, parts }) =>
       type.kind === 'set'
         ? { type: arrayOf(type.element), parts: signature.listingNames(type).map((name) => `(${name} ${parts[0]})`) }
         : { type, parts },
     );
-    return readValues(listings, signature, evaluate).map((value, at) =>
+    return readValues(listings, signature, evaluate, levels - 1).map((value, at) =>
       places[at].type.kind === 'set' ? asSet(value as Value[]) : value,
     );
   }
@@ -61,6 +65,6 @@ export function readValues(
     const end = inner.length;
     return (values) => values.slice(start, end);
   });
-  const innerValues = readValues(inner, signature, evaluate);
+  const innerValues = readValues(inner, signature, evaluate, levels - 1);
   return builders.map((build) => build(innerValues));
 }

@@ -1,21 +1,26 @@
 import { type Definition, subterms, type Term } from '../logic/term';
-import { type SetType, type Type, typeContains, typeName } from '../logic/types';
-import { BeyondReach } from '../logic/values';
+import { type SetType, type Type, typeName } from '../logic/types';
+import { readingOf } from './exactness';
 import { call, numeral } from './s-expression';
 import { Signature } from './signature';
+import type { Quantifier, Triggers } from './triggers';
 
 /** The text within one quantifier or function body, where shared terms are named by `let`. */
 interface Scope {
   readonly printed: Map<Term, string[]>;
-  readonly bindings: string[];
+  /** Without these, nothing is named. */
+  readonly bindings?: string[];
   /** A function body cannot use the script's named terms, which may come after it. */
   readonly selfContained: boolean;
 }
 
 const LONGEST_UNNAMED = 300;
 
-function holdsArraysInData(type: Type): boolean {
-  return typeContains(type, (part) => part.kind === 'data' && typeContains(part, ({ kind }) => kind === 'array'));
+export interface ScriptSettings {
+  /** The equations that Z3 gets. The other functions stay uninterpreted. */
+  equationOf?(definition: Definition): Term | undefined;
+  /** Without this, or where it gives none, Z3 chooses the triggers. */
+  triggersOf?(quantifier: Quantifier): Triggers | undefined;
 }
 
 /** Writes terms as standard SMT-LIB, with each shared term once. */
@@ -30,8 +35,7 @@ export class Script {
   private readonly permutations = new Map<string, string>();
   private scope?: Scope;
 
-  /** `isRecursive` picks the functions whose equations Z3 gets. The others stay uninterpreted. */
-  constructor(private readonly isRecursive: (definition: Definition) => boolean = () => false) {}
+  constructor(private readonly settings: ScriptSettings = {}) {}
 
   /** Names and asserts the terms together, so that what they share is written once. */
   assert(facts: readonly Term[]): void {
@@ -78,10 +82,11 @@ export class Script {
   }
 
   private declareFunction(definition: Definition, heads: string[], bodies: string[]): void {
-    const { parameters, body, result } = definition;
+    const { parameters, result } = definition;
+    const body = this.settings.equationOf?.(definition);
     const sorts = this.signature.sorts(result);
     for (const [at, name] of this.functionNames(definition).entries()) {
-      if (body && this.isRecursive(definition)) {
+      if (body) {
         this.findShared([body]);
         const [binders, text] = this.scoped(parameters, body, at, true);
         heads.push(`(${name} (${binders}) ${sorts[at]})`);
@@ -94,9 +99,15 @@ export class Script {
   }
 
   /** The binders, and one part of the body. */
-  private scoped(variables: readonly Term[], body: Term, part: number, selfContained: boolean): [string, string] {
+  private scoped(
+    variables: readonly Term[],
+    body: Term,
+    part: number,
+    selfContained: boolean,
+    triggers?: Triggers,
+  ): [string, string] {
     const outer = this.scope;
-    const scope: Scope = {
+    const scope: Required<Scope> = {
       printed: new Map([...(outer?.printed ?? [])].filter(([term]) => term.op === 'var')),
       bindings: [],
       selfContained,
@@ -109,10 +120,20 @@ export class Script {
         this.signature.namesOf({}, hint, each.sort, (name, sort) => binders.push(`(${name} ${sort})`)),
       );
     }
+    // A trigger stands outside the `let`s of the body, so it must do without their names.
+    this.scope = { printed: new Map(scope.printed), selfContained };
+    const patterns = triggers?.alternatives.flatMap((terms) => this.patterns(terms)).join(' ');
     this.scope = scope;
     const text = this.parts(body)[part];
     this.scope = outer;
-    return [binders.join(' '), `${scope.bindings.join('')}${text}${')'.repeat(scope.bindings.length)}`];
+    const whole = `${scope.bindings.join('')}${text}${')'.repeat(scope.bindings.length)}`;
+    return [binders.join(' '), triggers ? `(! ${whole} :weight ${triggers.weight} ${patterns})` : whole];
+  }
+
+  /** A term that is an array is matched by its length, or else by its elements. */
+  private patterns(terms: readonly Term[]): string[] {
+    const parts = terms.map((term) => this.parts(term));
+    return [...new Set([0, -1].map((at) => `:pattern (${parts.map((each) => each.at(at)).join(' ')})`))];
   }
 
   private parts(term: Term): string[] {
@@ -124,17 +145,21 @@ export class Script {
     this.scope = scope;
     parts = this.print(term);
     this.scope = outer;
-    if (term.args.length > 0 && (this.shared.has(term) || parts.some(({ length }) => length > LONGEST_UNNAMED))) {
+    // A trigger may not hold a conditional, even by way of a defined name.
+    const isOpaque = !scope && this.settings.triggersOf !== undefined && term.op === 'ite';
+    const isWorthAName = this.shared.has(term) || parts.some(({ length }) => length > LONGEST_UNNAMED);
+    if (isOpaque || (term.args.length > 0 && isWorthAName && (!scope || scope.bindings))) {
       const sorts = this.signature.sorts(term.sort);
-      parts = parts.map((text, at) => (text[0] === '(' ? this.name(text, sorts[at], scope) : text));
+      parts = parts.map((text, at) => (text[0] === '(' ? this.name(text, sorts[at], scope, isOpaque) : text));
     }
     printed.set(term, parts);
     return parts;
   }
 
-  private name(text: string, sort: string, scope?: Scope): string {
+  private name(text: string, sort: string, scope: Scope | undefined, isOpaque: boolean): string {
     const name = this.signature.newName('t');
-    if (scope) scope.bindings.push(`(let ((${name} ${text})) `);
+    if (scope) scope.bindings?.push(`(let ((${name} ${text})) `);
+    else if (isOpaque) this.commands.push(`(declare-const ${name} ${sort}) (assert (= ${name} ${text}))`);
     else this.commands.push(`(define-fun ${name} () ${sort} ${text})`);
     return name;
   }
@@ -155,12 +180,6 @@ export class Script {
     return [String(elements.length), ...filled];
   }
 
-  /** SMT equality on a data type also compares what its arrays hold out of range, which only free values can match. */
-  private refuseArraysInData(type: Type): void {
-    if (holdsArraysInData(type))
-      throw new BeyondReach(`the solver cannot range over ${typeName(type)}, which holds arrays`);
-  }
-
   private permutation(type: Type): string {
     let name = this.permutations.get(typeName(type));
     if (!name) {
@@ -172,12 +191,16 @@ export class Script {
     return name;
   }
 
+  private quantifier(term: Quantifier): string {
+    const triggers = this.settings.triggersOf?.(term);
+    const [binders, body] = this.scoped(term.variables, term.args[0], 0, this.scope?.selfContained ?? false, triggers);
+    return `(${term.op} (${binders}) ${body})`;
+  }
+
   private print(term: Term): string[] {
-    if (term.op === 'forall' || term.op === 'exists') {
-      for (const { sort } of term.variables) this.refuseArraysInData(sort);
-      const [binders, body] = this.scoped(term.variables, term.args[0], 0, this.scope?.selfContained ?? false);
-      return [`(${term.op} (${binders}) ${body})`];
-    }
+    if (readingOf(term) === 'wrong')
+      throw new Error(`the solver would misread \`${term.op}\` on ${typeName(term.args[0].sort)}`);
+    if (term.op === 'forall' || term.op === 'exists') return [this.quantifier(term)];
     const args = term.args.map((arg) => this.parts(arg));
     const [first, second, third] = args;
     switch (term.op) {
@@ -226,6 +249,8 @@ export class Script {
       case 'field':
         return this.signature.fieldParts(term.tag, term.position, first[0]);
       case 'apply':
+        if (term.definition.role === 'identity')
+          return [call('and', ['true', ...first.map((part, at) => `(= ${part} ${second[at]})`)])];
         return this.functionNames(term.definition).map((name) => call(name, args.flat()));
     }
   }

@@ -1,5 +1,14 @@
 import { baseName } from '../logic/term';
-import { arrayOf, type Constructor, type DataType, type SetType, type Type, typeName, widen } from '../logic/types';
+import {
+  arrayOf,
+  type Constructor,
+  type DataType,
+  recursThroughArrays,
+  type SetType,
+  type Type,
+  typeName,
+  widen,
+} from '../logic/types';
 import { call } from './s-expression';
 
 /**
@@ -51,7 +60,17 @@ export class Signature {
   }
 
   test(tag: Constructor, value: string): string {
-    return `((_ is ${this.tagName(tag)}) ${value})`;
+    const own = `((_ is ${this.tagName(tag)}) ${value})`;
+    const filler = tag === tag.type.constructors.at(-1) && this.fillerOf(tag.type);
+    return filler ? `(or ${own} ((_ is ${filler}) ${value}))` : own;
+  }
+
+  /**
+   * An SMT array has an element at every index, so a type that recurs through one needs a further constructor to be
+   * well founded. It passes for the last constructor, and so is one more way of holding some value of the type.
+   */
+  private fillerOf(type: DataType): string | undefined {
+    return recursThroughArrays(type) ? this.nameOf(type.constructors, 'filler') : undefined;
   }
 
   fieldParts(tag: Constructor, position: number, value: string): string[] {
@@ -99,7 +118,8 @@ export class Signature {
         });
         return `(${[this.tagName(tag), ...fields].join(' ')})`;
       });
-      bodies.push(`(${constructors.join(' ')})`);
+      const filler = this.fillerOf(type);
+      bodies.push(`(${constructors.join(' ')}${filler ? ` (${filler})` : ''})`);
     }
     const heads = [...this.dataTypes].map((type) => `(${this.sorts(type)[0]} 0)`);
     return bodies.length === 0 ? '' : `(declare-datatypes (${heads.join(' ')}) (${bodies.join(' ')}))\n`;

@@ -1,5 +1,6 @@
+// What follows from the polarity of a subformula.
 import { pairUp, rebuild, substitute } from '../logic/substitute';
-import { freshVariable, type Term } from '../logic/term';
+import { freshVariable, subterms, type Term } from '../logic/term';
 
 /** Names the witness of each outermost existential claim, so that lemmas can be stated about it. */
 export function skolemise(facts: readonly Term[]): Term[] {
@@ -21,4 +22,20 @@ export function skolemise(facts: readonly Term[]): Term[] {
     return result ?? term;
   }
   return facts.map((fact) => visit(fact, true));
+}
+
+/** The parts of the facts that it may help them to make false. Anything within `observed` may be. */
+export function deniedIn(facts: readonly Term[], observed: readonly Term[]): Set<Term> {
+  const [affirmed, denied] = [new Set<Term>(), new Set<Term>(subterms(observed))];
+  const both = new Set<Term>();
+  function visit(term: Term, positive: boolean): void {
+    const known = positive ? affirmed : denied;
+    if (known.has(term)) return;
+    known.add(term);
+    if (term.op === 'not') visit(term.args[0], !positive);
+    else if (['and', 'or', 'forall', 'exists'].includes(term.op)) for (const arg of term.args) visit(arg, positive);
+    else subterms(term.args, both);
+  }
+  for (const fact of facts) visit(fact, true);
+  return new Set([...denied, ...both]);
 }

@@ -6,9 +6,8 @@ const { folderWith } = require('../support/cli');
 const { mutantsOf, sequentialExercises, withoutAnnotations } = require('../support/exercises');
 const { check, library, verdictOf } = require('../support/library');
 const { settings } = require('../support/property');
-const { taskFor } = require('../support/task');
+const { provedAlone, taskFor } = require('../support/task');
 const { Random } = require('../../src/logic/random');
-const { checkWritten } = require('../../src/sequential/proving/written');
 const { Tester } = require('../../src/sequential/refuting/tester');
 const { InputError } = require('../../src/source/diagnostic');
 
@@ -55,7 +54,8 @@ test('a mutant that a run shows to be wrong is never proved, not even by its ann
     try {
       const task = taskFor(mutant, specification, options);
       if (!new Tester(task.problem).run({ runs: 1500, stepsPerRun: 2000, stepsInAll: 100_000 })) continue;
-      expect([mutant, checkWritten(task, 200)?.outline]).toEqual([mutant, undefined]);
+      const written = taskFor(mutant, specification, { ...options, infer: false });
+      expect([mutant, provedAlone(written, 200)]).toEqual([mutant, false]);
     } catch (error) {
       if (error instanceof InputError) continue;
       throw error;

@@ -1,12 +1,10 @@
 const fc = require('fast-check');
-const { attemptsAt } = require('../../src/sequential/inference/attempts');
 const { Refuter } = require('../../src/sequential/refuting/refuter');
 const { Unroller } = require('../../src/sequential/unrolling');
-const { OutOfTime } = require('../../src/solver/deadline');
 const { check, gcl, verdictOf } = require('../support/library');
 const { settings } = require('../support/property');
 const { smallProblems } = require('../support/small-programs');
-const { taskFor } = require('../support/task');
+const { provedAlone, taskFor } = require('../support/task');
 
 test('the checker gives the verdict of exhaustive execution', async () => {
   const counts = { proved: 0, refuted: 0 };
@@ -44,12 +42,7 @@ test('inference, with nothing to refute first, finds no proof of a false claim',
     fc.property(
       smallProblems.filter(({ holds, implementation }) => !holds && implementation.includes('do')),
       ({ implementation, specification, partial }) => {
-        try {
-          for (const attempt of attemptsAt(taskFor(implementation, specification, { partial, timeout: 1 })))
-            expect(attempt?.outline).toBeUndefined();
-        } catch (error) {
-          if (!(error instanceof OutOfTime)) throw error;
-        }
+        expect(provedAlone(taskFor(implementation, specification, { partial }), 600)).toBe(false);
       },
     ),
     settings(12),

@@ -1,7 +1,5 @@
-const { attemptsAt } = require('../../src/sequential/inference/attempts');
-const { OutOfTime } = require('../../src/solver/deadline');
 const { check, gcl, verdictOf } = require('../support/library');
-const { taskFor } = require('../support/task');
+const { provedAlone, taskFor } = require('../support/task');
 
 const SIZE =
   'type tree = nil | node(lt: tree, rt: tree) function size(t: tree): int = if t = nil then 0 else 1 + size(lt(t)) + size(rt(t));';
@@ -178,12 +176,7 @@ describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
   test('find no proof of the wrong one, though every sample agrees with the right one', () => {
     const wrong = implementation.replace(from, to.replace(/FAR\((\w+)\)/g, '(if $1 / 1000 = 1000 * 77 then 1 else 0)'));
     expect(wrong).not.toBe(implementation);
-    try {
-      for (const attempt of attemptsAt(taskFor(wrong, specification, { timeout: 1.5, partial })))
-        expect(attempt?.outline).toBeUndefined();
-    } catch (error) {
-      if (!(error instanceof OutOfTime)) throw error;
-    }
+    expect(provedAlone(taskFor(wrong, specification, { partial }), 800)).toBe(false);
   });
 });
 

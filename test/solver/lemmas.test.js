@@ -7,9 +7,9 @@ const { Estimator } = require('../../src/logic/estimate');
 const { equal, index, ite, perm, store } = require('../../src/logic/structures');
 const { forgetTerms, freeVariables, int, subterms, variable } = require('../../src/logic/term');
 const { arrayOf, INT } = require('../../src/logic/types');
-const { divisionLemmas } = require('../../src/solver/divisions');
+const { divisionLemmas } = require('../../src/solver/theories/divisions');
 const { lemmasFor } = require('../../src/solver/lemmas');
-const { withoutProducts } = require('../../src/solver/products');
+const { withoutProducts } = require('../../src/solver/theories/products');
 const { settings } = require('../support/property');
 
 const SMALL = [-2n, -1n, 0n, 1n, 2n, 3n, 4n];

@@ -18,27 +18,27 @@ test('reads nested arrays from a model', () => {
     equal(length(first), int(1)),
     equal(index(first, int(0)), int(-(2n ** 70n))),
   ];
-  expect(solver.solve({ facts, observe: [rows], milliseconds: 10_000 }).values.get(rows)).toEqual([[-(2n ** 70n)]]);
+  expect(solver.solve({ facts, observe: [rows], work: 10_000 }).values.get(rows)).toEqual([[-(2n ** 70n)]]);
 });
 
 test('an error from Z3 is a fault, though an answer follows it', () => {
   const { solver } = newSession();
   const test = define('test', 'declared', [variable('n', INT)], BOOL);
   const illTyped = apply(test, [variable('a', arrayOf(INT))]);
-  expect(() => solver.solve({ facts: [illTyped], milliseconds: 10_000 })).toThrow(SolverFault);
-  expect(solver.solve({ facts: [ge(variable('n', INT), int(0))], milliseconds: 10_000 }).status).toBe('sat');
+  expect(() => solver.solve({ facts: [illTyped], work: 10_000 })).toThrow(SolverFault);
+  expect(solver.solve({ facts: [ge(variable('n', INT), int(0))], work: 10_000 }).status).toBe('sat');
 });
 
 test('a query that is too hard is unknown', () => {
   const { solver } = newSession();
   const cubes = ['x', 'y', 'z'].map((name) => variable(name, INT)).map((each) => multiply(each, multiply(each, each)));
-  expect(solver.solve({ facts: [equal(add(...cubes), int(42))], milliseconds: 100 }).status).toBe('unknown');
+  expect(solver.solve({ facts: [equal(add(...cubes), int(42))], work: 100 }).status).toBe('unknown');
 });
 
 test('a thread that does not stop by itself is replaced', () => {
-  expect(z3.ask({ script: HARD, context: 'new' }, new Deadline(60_000))).toEqual({
+  expect(z3.ask({ script: HARD, context: 'alone', renew: true }, new Deadline(60_000))).toEqual({
     crash: expect.stringMatching(/did not stop/),
   });
-  expect(z3.ask({ script: '(check-sat)', context: 'new' }, new Deadline(60_000)).output).toMatch('sat');
-  expect(() => z3.ask({ script: HARD, context: 'new' }, new Deadline(100))).toThrow(OutOfTime);
+  expect(z3.ask({ script: '(check-sat)', context: 'alone', renew: true }, new Deadline(60_000)).output).toMatch('sat');
+  expect(() => z3.ask({ script: HARD, context: 'alone', renew: true }, new Deadline(100))).toThrow(OutOfTime);
 });

@@ -2,6 +2,8 @@
 const { prepare } = require('../../src/check/refinement');
 const { lowerRefinement } = require('../../src/core/lowering/problem');
 const { forgetTerms } = require('../../src/logic/term');
+const { withinWork } = require('../../src/logic/work');
+const { checkSequential, REFUTING } = require('../../src/sequential/portfolio');
 const { completeOptions } = require('../../src/result/options');
 const { Deadline } = require('../../src/solver/deadline');
 const { Solver } = require('../../src/solver/solver');
@@ -41,4 +43,9 @@ function taskFor(implementation, specification, options) {
   );
 }
 
-module.exports = { newSession, taskFor, z3 };
+/** Whether the provers find a proof within the work, with nothing to refute first. */
+function provedAlone(task, work) {
+  return withinWork(work, () => checkSequential(task, REFUTING))?.verdict === 'proved';
+}
+
+module.exports = { provedAlone, newSession, taskFor, z3 };

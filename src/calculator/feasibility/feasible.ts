@@ -8,6 +8,7 @@ import { literal } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
 import type { Term } from '../../logic/term';
 import { BeyondReach, fitsType, jsonValue, type Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { Judge } from '../../semantics/interpreter/judge';
 import { earliestCombinations, smallValues } from '../../semantics/interpreter/small-values';
@@ -16,28 +17,28 @@ import { shrink } from '../../sequential/refuting/shrink';
 import { describeStart, emptyPrecondition, unstartedFailure, warnIfUndefined } from '../../sequential/starts';
 import type { Task } from '../../sequential/task';
 import { type Demand, findWitnesses, type Witnessed } from '../../sequential/witnesses';
-import { Deadline } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
 import type { Answer } from '../../solver/solver';
 import { diagnose, reject } from '../../source/diagnostic';
 import { joinSpans, type Span } from '../../source/source';
 import { predicateDemand, programDemands, statementDemand, unstartedDemand } from './demands';
 
-const MILLISECONDS_FOR_A_START = 400;
-const MILLISECONDS_FOR_SMALLER = 1200;
-const MILLISECONDS_AT_FIRST = 600;
+const WORK_FOR_A_START = 400;
+const WORK_FOR_SMALLER = 1200;
+const WORK_AT_FIRST = 600;
+const WORK_IN_ALL = 8000;
 const FIRST_STARTS = 60;
 const MOST_STARTS = 1500;
 const DEPTHS = [0, 1, 2, 4, 8, 16];
 const FUEL = 200_000;
 
-function askDirectly({ session }: Task, { starts, admits, unknowns, allows }: Demand, milliseconds: number): Answer {
+function askDirectly({ session }: Task, { starts, admits, unknowns, allows }: Demand, work: number): Answer {
   const facts = [admits, not(existsWithHints(unknowns, allows))];
-  return decide(session.solver, { facts, observe: starts, hope: 'unsat', milliseconds });
+  return decide(session.solver, { facts, observe: starts, hope: 'unsat', work });
 }
 
-function guess({ session }: Task, { admits, unknowns, allows }: Demand, milliseconds: number): Witnessed | undefined {
-  return findWitnesses(session.solver, admits, exists(unknowns, allows), milliseconds);
+function guess({ session }: Task, { admits, unknowns, allows }: Demand, work: number): Witnessed | undefined {
+  return findWitnesses(session.solver, admits, exists(unknowns, allows), work);
 }
 
 function proved({ session }: Task, method: string, scripts: readonly string[]): Outcome {
@@ -70,7 +71,7 @@ class Starts {
       if (!this.place.pre.every((each) => evaluator.holds(each, interpreter.atStart(initial)))) return 'excluded';
       const values: Term[] = initial.map((value, at) => literal(value, problem.alphabet[at].type));
       const facts = [substitute(this.demand.allows, pairUp(this.demand.starts, values))];
-      const answer = decide(session.solver, { facts, hope: 'sat', milliseconds: MILLISECONDS_FOR_A_START });
+      const answer = decide(session.solver, { facts, hope: 'sat', work: WORK_FOR_A_START });
       if (answer.status === 'unsat') return 'stuck';
       return answer.status === 'sat' && answer.exact ? 'served' : 'unsure';
     } catch (error) {
@@ -94,12 +95,12 @@ class Starts {
   private refutation(initial: readonly Value[]): Outcome {
     const { problem, session } = this.task;
     session.interim(this.describe(initial));
-    const time = new Deadline(Math.min(MILLISECONDS_FOR_SMALLER, session.deadline.remaining / 2));
+    const budget = new Budget(WORK_FOR_SMALLER);
     const small = shrink(
       { initial, choices: [] },
       problem.alphabet.map(({ type }) => type),
       (trial) => (this.classify(trial.initial) === 'stuck' ? trial : undefined),
-      () => time.passed,
+      () => budget.isSpent,
     );
     return this.describe(small.initial);
   }
@@ -111,11 +112,11 @@ class Starts {
   }
 
   /** Goes on through the smallest starts. */
-  test(count: number, milliseconds: number): Outcome | undefined {
-    const time = new Deadline(milliseconds);
+  test(count: number, work: number): Outcome | undefined {
+    const budget = new Budget(work);
     const lists = this.task.problem.alphabet.map(({ type }) => smallValues(type)[0]);
     for (const initial of earliestCombinations(lists, count).slice(this.tried)) {
-      if (time.passed) break;
+      if (budget.isSpent) break;
       this.tried++;
       const kind = this.classify(initial);
       if (kind === 'stuck') return this.refutation(initial);
@@ -134,23 +135,23 @@ function undecided(served: number): Outcome {
     : { verdict: 'bounded', bound: served, boundUnit: 'small starts', diagnostics };
 }
 
-function settle(task: Task, demand: Demand, starts: Starts, milliseconds: number): Outcome {
-  const time = new Deadline(milliseconds);
+function settle(task: Task, demand: Demand, starts: Starts, work: number): Outcome {
+  const budget = new Budget(work);
   const directly = (share: number): Outcome | undefined => {
     const answer = askDirectly(task, demand, share);
     return answer.status === 'unsat' ? proved(task, 'direct implication', [answer.script]) : starts.confirm(answer);
   };
   const byWitnesses = (): Outcome | undefined => {
     task.session.interim(undecided(starts.served));
-    const found = guess(task, demand, time.remaining / 2);
+    const found = guess(task, demand, budget.left / 2);
     return found && proved(task, found.method, [found.script]);
   };
   return (
-    directly(Math.min(MILLISECONDS_AT_FIRST, time.remaining / 8)) ??
-    starts.test(FIRST_STARTS, time.remaining / 6) ??
+    directly(Math.min(WORK_AT_FIRST, budget.left / 8)) ??
+    starts.test(FIRST_STARTS, budget.left / 6) ??
     byWitnesses() ??
-    starts.test(MOST_STARTS, time.remaining / 3) ??
-    directly(time.remaining * 0.8) ??
+    starts.test(MOST_STARTS, budget.left / 3) ??
+    directly(budget.left * 0.8) ??
     undecided(starts.served)
   );
 }
@@ -161,7 +162,7 @@ function feasiblePredicate(task: Task, predicate: Predicate, constants: Readonly
   if (asWritten) {
     const demand = unstartedDemand(task, asWritten);
     const starts = new Starts(task, demand, { span: predicate.span, pre: [], unstarted: true });
-    const unstarted = settle(task, demand, starts, session.deadline.remaining / 2);
+    const unstarted = settle(task, demand, starts, WORK_IN_ALL / 2);
     if (unstarted.verdict !== 'proved') return unstarted;
     for (const each of unstartedFailure(task, asWritten)?.diagnostics ?? [])
       session.warn({ ...each, severity: 'warning' });
@@ -171,22 +172,22 @@ function feasiblePredicate(task: Task, predicate: Predicate, constants: Readonly
   const spans = [...post, ...temporal].map(({ span }) => span).sort((a, b) => a.start - b.start);
   const span = spans.length === 0 ? predicate.span : joinSpans(spans[0], spans[spans.length - 1]);
   const demand = predicateDemand(task, predicate, constants);
-  return settle(task, demand, new Starts(task, demand, { span, pre }), session.deadline.remaining);
+  return settle(task, demand, new Starts(task, demand, { span, pre }), WORK_IN_ALL);
 }
 
 /** Only a specification statement can leave a program without a result. */
 function feasibleProgram(task: Task, program: Statement): Outcome {
-  const { deadline, options } = task.session;
+  const { options } = task.session;
   const statements = reachableStatements(program);
   const scripts: string[] = [];
   const doubtful = statements.find((statement) => {
     if (statement.kind !== 'specification') return false;
     const demand = statementDemand(task, statement);
-    const answer = askDirectly(task, demand, Math.min(MILLISECONDS_AT_FIRST, deadline.remaining / 8));
+    const answer = askDirectly(task, demand, WORK_AT_FIRST);
     const found =
       answer.status === 'unsat' || (answer.status === 'sat' && answer.exact)
         ? answer
-        : guess(task, demand, deadline.remaining / 4);
+        : guess(task, demand, WORK_IN_ALL / 4);
     if (found && 'script' in found) scripts.push(found.script);
     return !(found && 'script' in found);
   });
@@ -202,12 +203,12 @@ function feasibleProgram(task: Task, program: Statement): Outcome {
   for (const depth of [...DEPTHS.filter((each) => each < deepest), deepest]) {
     const { strict, lenient } = programDemands(task, program, depth);
     const starts = new Starts(task, lenient, { span: doubtful.span, pre: [] });
-    if (strict === lenient) return settle(task, strict, starts, deadline.remaining);
-    const stuck = askDirectly(task, lenient, deadline.remaining / 6);
+    if (strict === lenient) return settle(task, strict, starts, WORK_IN_ALL);
+    const stuck = askDirectly(task, lenient, WORK_IN_ALL / 6);
     const refuted = starts.confirm(stuck);
     if (refuted) return refuted;
     if (stuck.status !== 'unsat') continue;
-    const whole = askDirectly(task, strict, deadline.remaining / 6);
+    const whole = askDirectly(task, strict, WORK_IN_ALL / 6);
     if (whole.status === 'unsat') return proved(task, `complete unrolling to depth ${depth}`, [whole.script]);
     outcome = { ...outcome, verdict: 'bounded', bound: depth, boundUnit: 'turns of each loop or recursion' };
     task.session.interim(outcome);
@@ -219,6 +220,5 @@ function feasibleProgram(task: Task, program: Statement): Outcome {
 export function checkFeasible(task: Task, constants: ReadonlySet<Variable>): Outcome {
   const { specification } = task.problem;
   if (specification.kind === 'program') return feasibleProgram(task, specification.program);
-  task.session.solver.waitUntilLoaded();
   return feasiblePredicate(task, specification, constants);
 }

@@ -5,14 +5,15 @@ import { ite, literal } from '../../logic/structures';
 import { bind, pairUp, rebuild, substitute } from '../../logic/substitute';
 import { FALSE, freeVariables, freshVariable, int, subterms, type Term, TRUE } from '../../logic/term';
 import { BeyondReach, defaultValue, magnitude } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { Definedness } from './definedness';
 
 /** In operators and operands, with each shared part counted as often as it would be written. */
 export const LARGEST_FORMULA = 40_000;
 const MOST_UNDECIDED = 20;
-const MILLISECONDS_FOR_A_FACT = 150;
+const WORK_FOR_A_FACT = 150;
+const WORK_IN_ALL = 4500;
 
 type Facts = readonly Term[];
 type Visit = (term: Term, given: Facts) => Term;
@@ -54,21 +55,21 @@ function numberFor(term: Term, given: Facts): Term | undefined {
 
 export class Tidier {
   private readonly definedness: Definedness;
-  private readonly time: Deadline;
+  private readonly budget: Budget;
   private undecided = 0;
   /** For each `div` and `mod` met: whether `--division` gives it the same value, wherever it stands. */
   private readonly agreement = new Map<Term, boolean>();
 
   constructor(private readonly task: Task) {
     this.definedness = new Definedness(task);
-    this.time = new Deadline(task.session.deadline.remaining / 2);
+    this.budget = new Budget(WORK_IN_ALL);
   }
 
   readonly agrees = (term: Term): boolean => this.agreement.get(term) === true;
 
-  /** After half of the time, or many hard questions, it goes on without the solver. */
+  /** After much work, or many hard questions, it goes on without the solver. */
   private get hasGivenUp(): boolean {
-    return this.time.passed || this.undecided >= MOST_UNDECIDED;
+    return this.budget.isSpent || this.undecided >= MOST_UNDECIDED;
   }
 
   /** False also where the solver does not see it at once. */
@@ -76,7 +77,7 @@ export class Tidier {
     if (claim === TRUE) return true;
     const denial = all([...given, not(claim)]);
     if (denial === FALSE || this.hasGivenUp) return denial === FALSE;
-    const { status } = this.task.session.solver.solve({ facts: [denial], milliseconds: MILLISECONDS_FOR_A_FACT });
+    const { status } = this.task.session.solver.solve({ facts: [denial], work: WORK_FOR_A_FACT });
     if (status === 'unknown') this.undecided++;
     return status === 'unsat';
   }

@@ -6,11 +6,11 @@ import { all, not } from '../../logic/boolean';
 import { Random } from '../../logic/random';
 import { FALSE, int, type Term } from '../../logic/term';
 import { jsonValue, showValue, type Value } from '../../logic/values';
+import { Budget, withinWork } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { JsonState } from '../../result/run';
 import { earliestCombinations } from '../../semantics/interpreter/small-values';
 import { checkSequential } from '../../sequential/portfolio';
-import { Deadline, OutOfTime } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
 import type { Session } from '../../solver/session';
 import { diagnose } from '../../source/diagnostic';
@@ -19,8 +19,8 @@ import { type Candidate, candidatesFor } from './candidates';
 import type { Claim, Implication, Law, Part } from './law';
 import { functionsOf, type Instance, Meaning } from './meaning';
 
-const MILLISECONDS_FOR_AN_INSTANCE = 300;
-const MILLISECONDS_FOR_A_RUN = 1500;
+const WORK_FOR_AN_INSTANCE = 300;
+const WORK_FOR_A_RUN = 1500;
 const SIMPLEST_INSTANCES = 60;
 
 /** One candidate for each unknown. */
@@ -70,10 +70,14 @@ export class InstanceSearch {
     this.count = this.lists.reduce((product, { length }) => product * length, 1);
   }
 
+  get isExhausted(): boolean {
+    return this.tried.size >= this.count;
+  }
+
   /** The simplest instances come first, and then others at random. It goes on from where it last stopped. */
-  find(most: number, milliseconds: number): Outcome | undefined {
-    const time = new Deadline(milliseconds);
-    for (const until = Math.min(this.count, this.tried.size + most); this.tried.size < until && !time.passed; ) {
+  find(most: number, work: number): Outcome | undefined {
+    const budget = new Budget(work);
+    for (const until = Math.min(this.count, this.tried.size + most); this.tried.size < until && !budget.isSpent; ) {
       const picks = this.simplest.pop() ?? this.lists.map((list) => this.random.pick(list));
       const key = picks.map(({ text }) => text).join('\n');
       if (this.tried.has(key)) continue;
@@ -102,20 +106,19 @@ export class InstanceSearch {
             .filter(({ sort }) => sort.kind === 'int')
             .map((each) => within(int(-largest), each, int(largest + 1)));
     const facts: Term[] = [all(this.implication.premises.map((each) => meaning.everywhere(each))), broken, ...small];
-    const milliseconds =
-      this.law.unknowns.length === 0 ? this.session.deadline.remaining / 4 : MILLISECONDS_FOR_AN_INSTANCE;
-    const answer = decide(this.session.solver, { facts, observe, hope: 'sat', milliseconds });
+    const work = this.law.unknowns.length === 0 ? this.session.solver.briefly(WORK_FOR_A_RUN) : WORK_FOR_AN_INSTANCE;
+    const answer = decide(this.session.solver, { facts, observe, hope: 'sat', work });
     if (answer.status !== 'sat' || !answer.exact) return undefined;
     const valuesOf = (symbols: readonly Term[]): Value[] => symbols.map((each) => answer.values.get(each) as Value);
     return [valuesOf(before), valuesOf(after)];
   }
 
   private simplified(start: Picks, first: Observed): [Picks, Observed] {
-    const time = new Deadline(this.session.deadline.remaining / 3);
+    const budget = new Budget(WORK_FOR_A_RUN);
     let [picks, observed] = [start, first];
     for (const [at, list] of this.lists.entries()) {
       for (const candidate of list.slice(0, list.indexOf(picks[at]))) {
-        const found = !time.passed && this.breach(picks.with(at, candidate));
+        const found = !budget.isSpent && this.breach(picks.with(at, candidate));
         if (!found) continue;
         [picks, observed] = [picks.with(at, candidate), found];
         break;
@@ -140,16 +143,11 @@ export class InstanceSearch {
       specification,
       partial: false,
     };
-    const deadline = new Deadline(Math.min(MILLISECONDS_FOR_A_RUN, this.session.deadline.remaining / 2));
-    const session = { ...this.session, deadline, interim: () => {} };
-    try {
-      const outcome = checkSequential({ problem, session, vocabulary: new Meaning(law, instance).vocabulary });
-      if (outcome.verdict === 'proved') throw new Error('the checker of programs rejects an instance of a law');
-      return outcome.verdict === 'refuted' ? outcome : undefined;
-    } catch (error) {
-      if (error instanceof OutOfTime) return undefined;
-      throw error;
-    }
+    const session = { ...this.session, interim: () => {}, warn: () => {} };
+    const task = { problem, session, vocabulary: new Meaning(law, instance).vocabulary };
+    const outcome = withinWork(WORK_FOR_A_RUN, () => checkSequential(task));
+    if (outcome?.verdict === 'proved') throw new Error('the checker of programs rejects an instance of a law');
+    return outcome?.verdict === 'refuted' ? outcome : undefined;
   }
 
   private refutation(picks: Picks, observed: Observed): Outcome {

@@ -13,7 +13,7 @@ import { Failure } from '../../semantics/interpreter/machine';
 import type { Execution } from '../../semantics/interpreter/run';
 import { smallValues } from '../../semantics/interpreter/small-values';
 import { jsonChoice, StepTable } from '../../semantics/interpreter/step-table';
-import { headOf } from '../../sequential/proving/checker';
+import { headOf } from '../../sequential/proving/written';
 import { constantsOf, Generator } from '../../sequential/refuting/generator';
 import { refutation } from '../../sequential/refuting/refuter';
 import { shrink } from '../../sequential/refuting/shrink';

@@ -9,6 +9,7 @@ import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { baseName, FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import type { Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { type Configuration, statementAt } from '../../semantics/interpreter/interleaving/configuration';
 import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
@@ -137,7 +138,11 @@ export class EndlessRuns {
         instantiate: next,
         given: (kept: ReadonlyMap<number, readonly Term[]>) => [typed, guard, all(kept.get(0) ?? [])],
       };
-      const set = all(pruneToInductive(task.session.solver, [step], new Map([[0, guesses]]), time)?.get(0) ?? [FALSE]);
+      const set = all(
+        pruneToInductive(task.session.solver, [step], new Map([[0, guesses]]), new Budget(time.remaining))?.get(0) ?? [
+          FALSE,
+        ],
+      );
       // The one check that the verdict rests on: from every state of the set, the lap can be taken, and leads back into it.
       if (set === FALSE || !isImpossible(task.session.solver, [typed, set, not(and(guard, next(set)))], MILLISECONDS))
         continue;

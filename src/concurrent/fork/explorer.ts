@@ -120,7 +120,7 @@ export class Explorer {
     const which = freshVariable('which', INT);
     const marked = duties.map((duty, at) => ({ ...duty, reach: and(equal(which, int(at)), duty.reach) }));
     const found = discharge(this.space.task.session, [admits], marked, {
-      milliseconds,
+      work: milliseconds,
       hope: 'sat',
       observe: () => [which],
     });

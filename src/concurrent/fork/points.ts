@@ -2,7 +2,7 @@
 import type { Expr, Loop, Procedure, Statement, StatementOf, Variable } from '../../core/core';
 import type { Effects } from '../../core/effects';
 import { ownExprs, ownTargets, variablesIn } from '../../core/walk';
-import { headOf } from '../../sequential/proving/checker';
+import { headOf } from '../../sequential/proving/written';
 import type { Span } from '../../source/source';
 
 export interface Access {

@@ -15,6 +15,7 @@ import {
   showValue,
   type Value,
 } from '../../logic/values';
+import { charge } from '../../logic/work';
 import type { Span } from '../../source/source';
 import { combine, compareValues, divide, isPermutation, onSets } from './operators';
 import { smallValues } from './small-values';
@@ -82,6 +83,7 @@ export class Evaluator {
   }
 
   value(expr: Expr, read: Valuation): Value {
+    charge('evaluation');
     if (expr.kind === 'literal') return expr.value;
     if (expr.kind === 'variable')
       return expr.variable.scope === 'bound' ? this.bound[expr.variable.slot] : read(expr.variable, expr.moment);

@@ -1,4 +1,4 @@
-import type { Statement } from '../../core/core';
+import type { Procedure, Statement } from '../../core/core';
 import { sameValue, type Value } from '../../logic/values';
 import type { Control } from './machine';
 
@@ -19,25 +19,25 @@ function restsOn(control: Control | undefined, below: Control | undefined): bool
 }
 
 /**
- * Notices a loop or a call that is met again in the same state before it has ended. Such a run can go on for ever.
+ * Notices a loop or a procedure that is entered again in the same state before it has ended. Such a run can go on for ever.
  * It remembers the first visits and then each power of two, which finds every cycle in little memory.
  */
 export class Repeats {
-  private readonly visits = new Map<Statement, { count: number; marks: Mark[] }>();
+  private readonly visits = new Map<Statement | Procedure, { count: number; marks: Mark[] }>();
 
   constructor(private readonly firstVisitsKept: number) {}
 
   visit(
-    statement: Statement,
+    place: Statement | Procedure,
     below: Control | undefined,
     state: Mark['state'],
     step: number,
     choices: number,
   ): Mark | undefined {
-    let record = this.visits.get(statement);
-    if (!record || (statement.kind === 'do' && record.marks[0].below !== below)) {
+    let record = this.visits.get(place);
+    if (!record || ('kind' in place && place.kind === 'do' && record.marks[0].below !== below)) {
       record = { count: 0, marks: [] };
-      this.visits.set(statement, record);
+      this.visits.set(place, record);
     }
     for (const mark of record.marks) {
       const same = mark.state.every(

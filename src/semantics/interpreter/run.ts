@@ -1,6 +1,7 @@
 import type { Problem, Statement, Variable } from '../../core/core';
 import { Effects } from '../../core/effects';
 import { BeyondReach, type Value } from '../../logic/values';
+import { charge } from '../../logic/work';
 import { type Choice, type Chooser, recording } from './choices';
 import type { Evaluator, Valuation } from './evaluator';
 import { Blocked, type Control, Failure, Machine, type Memory, type Observer, toRun } from './machine';
@@ -60,6 +61,7 @@ export class Interpreter {
   }
 
   run(initial: readonly Value[], settings: RunSettings): Execution {
+    charge('step', 20);
     const start = this.slots(initial);
     const state = [...start];
     const read: Valuation = ({ slot }, moment) => (moment === 'start' ? start : state)[slot] as Value;
@@ -92,13 +94,15 @@ export class Interpreter {
           return { kind: 'unfinished', why: `it is still going after ${steps} steps` };
         const { statement, next } = control as Control & { statement: Statement };
         steps++;
-        const mark =
-          (statement.kind === 'do' || statement.kind === 'call') &&
-          repeats.visit(statement, next, state, steps, choices.length);
-        const stuck =
-          mark && (!settings.pastRepeats?.includes(statement.kind as 'do' | 'call') || mark.choices === choices.length);
+        charge('step');
+        const atHead = statement.kind === 'do' && repeats.visit(statement, next, state, steps, choices.length);
+        const chosen = choices.length;
         // The step comes first, since a bound that has not fallen is the earlier failure.
         control = machine.step(control);
+        const mark =
+          atHead || (statement.kind === 'call' && repeats.visit(statement.procedure, next, state, steps, chosen));
+        const stuck =
+          mark && (!settings.pastRepeats?.includes(statement.kind as 'do' | 'call') || mark.choices === chosen);
         if (stuck) return { kind: 'endless', statement, from: mark.step };
         control = machine.settle(control);
       }

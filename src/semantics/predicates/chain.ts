@@ -9,7 +9,8 @@ import type { Path, State } from './path';
 const MOST_COMPARED = 16;
 
 function sameState(a: State, b: State): Term {
-  const pairs = [...a].map(([variable, value]) => [value, b.get(variable) ?? value]);
+  if (a.size !== b.size) return FALSE;
+  const pairs = [...a].map(([variable, value]) => [value, b.get(variable) as Term]);
   // Equality of arrays needs a quantifier, which would slow every query.
   return pairs.some(([x, y]) => x !== y && x.sort.kind === 'array') ? FALSE : all(pairs.map(([x, y]) => equal(x, y)));
 }
@@ -21,6 +22,8 @@ function sameState(a: State, b: State): Term {
 export class ChainMember extends Encoder {
   /** Where runs go on beyond this member, and in which state. */
   readonly cutOffs: { readonly owner: Loop | Procedure; readonly reach: Term; readonly state: State }[] = [];
+  /** Whether some obligation is that no recursion comes back to a state. */
+  comparesCalls = false;
   private readonly open: { readonly procedure: Procedure; readonly state: State }[] = [];
 
   constructor(
@@ -92,6 +95,7 @@ export class ChainMember extends Encoder {
   protected callee(statement: StatementOf<'call'>, path: Path): void {
     const { procedure } = statement;
     const enclosing = this.open.filter((call) => call.procedure === procedure);
+    this.comparesCalls ||= enclosing.length > 0 && !this.setting.partial;
     // A repeated call may yet return, and lead to new results.
     if (!this.setting.partial)
       this.noteRepeat(

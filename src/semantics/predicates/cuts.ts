@@ -42,6 +42,8 @@ export interface Descent {
 export interface CutSettings {
   /** Expand every call that does not recur, even where the procedure has a contract. */
   readonly inline: boolean;
+  /** The keys of the claims that are proved already, and need only be assumed. The set may grow. */
+  readonly shown?: () => ReadonlySet<string>;
   /** A loop with a stride of k is cut at every k-th turn only, so its facts and its bound span k turns. */
   readonly strides?: ReadonlyMap<Loop, number>;
   /** In a product with SPEC: the failures that need not be ruled out, since the refinement holds where they happen. */
@@ -55,9 +57,13 @@ export class CutProgram extends Encoder {
   readonly cuts: Cut[] = [];
   /** Those that no written bound covers. */
   readonly descents: Descent[] = [];
-  /** The last place before each obligation where facts were taken for granted. */
-  readonly groundsOf = new Map<Obligation, Grounds>();
-  grounds?: Grounds;
+  /** The procedure from whose entry an obligation is checked, unless it is checked from the program's start. */
+  readonly unitOf = new Map<Obligation, Procedure>();
+  /** Numbers the stretches of code between the heads of loops and the entries of procedures. */
+  readonly stretchOf = new Map<Obligation, number>();
+  private stretch = 0;
+  /** The runs that get to each assertion. */
+  readonly arrivals = new Map<Statement, Term[]>();
   private readonly contracts = new Map<Procedure, { readonly pre: Cut; readonly post: Cut }>();
   private within?: { readonly procedure: Procedure; readonly entry: Point['instantiate'] };
 
@@ -70,16 +76,15 @@ export class CutProgram extends Encoder {
 
   override encode(): Path {
     const end = super.encode();
-    const last = this.grounds;
     // The map grows while it is read, as bodies call further procedures.
     for (const procedure of this.contracts.keys()) this.verifyBody(procedure);
-    this.grounds = last;
     return end;
   }
 
   protected override record(obligation: Obligation): void {
     super.record(obligation);
-    if (this.grounds) this.groundsOf.set(obligation, this.grounds);
+    this.stretchOf.set(obligation, this.stretch);
+    if (this.within) this.unitOf.set(obligation, this.within.procedure);
   }
 
   private newCut(
@@ -99,9 +104,9 @@ export class CutProgram extends Encoder {
 
   private assumeFacts(cut: Cut, path: Path, written: Term, instantiate: Point['instantiate']): void {
     const flag = freshVariable('facts', BOOL);
+    if (cut.role !== 'post') this.stretch++;
     path.assume(and(flag, instantiate(written)));
     cut.assumed.push({ flag, reach: path.reach, instantiate });
-    this.grounds = { cut, instantiate };
   }
 
   /** Gives the variables any values that `by` could leave them with. */
@@ -117,6 +122,8 @@ export class CutProgram extends Encoder {
   /** Some run of an angelic statement must get through it, or fail in a way that is excused. */
   protected override execute(statement: Statement, path: Path): void {
     const { angelic, excused } = this.cutSettings;
+    if (statement.kind === 'assert')
+      this.arrivals.set(statement, [...(this.arrivals.get(statement) ?? []), path.reach]);
     if (!angelic?.has(statement)) {
       super.execute(statement, path);
       return;
@@ -164,7 +171,6 @@ export class CutProgram extends Encoder {
     this.forget(path, cut.changed, loop);
     const before = this.snapshot(path.state, entry);
     this.assumeFacts(cut, path, this.setting.vocabulary.holds(...loop.invariants), before);
-    const atHead = this.grounds;
 
     const turns = (from: Path, left: number): void => {
       const guards = this.guards(loop, from);
@@ -186,7 +192,6 @@ export class CutProgram extends Encoder {
       );
     };
     turns(path, this.cutSettings.strides?.get(loop) ?? 1);
-    this.grounds = atHead;
   }
 
   private contractOf(procedure: Procedure): { readonly pre: Cut; readonly post: Cut } {
@@ -250,9 +255,4 @@ export class CutProgram extends Encoder {
     this.body(procedure, path);
     post.established.push({ title: 'on return', reach: path.reach, instantiate: this.snapshot(before, path.state) });
   }
-}
-
-export interface Grounds {
-  readonly cut: Cut;
-  readonly instantiate: Point['instantiate'];
 }

@@ -1,6 +1,7 @@
 // What statements mean as predicates (Hoare §3 and §4). Branches are merged at once, so formulas grow linearly.
 import type { Bound, Expr, Loop, Procedure, Statement, StatementOf, Variable } from '../../core/core';
 import { Effects } from '../../core/effects';
+import { conjunctsOf } from '../../core/walk';
 import { within } from '../../logic/arithmetic';
 import { all, and, any, not, or } from '../../logic/boolean';
 import { assignable, falls, wellTyped } from '../../logic/builtins';
@@ -10,7 +11,7 @@ import { FALSE, freshVariable, int, type Term, TRUE, type Var } from '../../logi
 import { BOOL, type Type } from '../../logic/types';
 import { BeyondReach, defaultValue } from '../../logic/values';
 import type { Reason } from '../../result/verdict';
-import type { Span } from '../../source/source';
+import { positionAt, type Span } from '../../source/source';
 import { Path, type State } from './path';
 import type { Reader, Vocabulary } from './vocabulary';
 
@@ -20,10 +21,25 @@ export interface Obligation {
   readonly span: Span;
   /** What must be shown, such as "the invariant holds on entry". */
   readonly title: string;
+  /** For a procedure's precondition: the call. */
+  readonly site?: Span;
   /** The runs that get here. */
   readonly reach: Term;
   readonly claim: Term;
 }
+
+/** The titles of what is claimed in writing. */
+export const TITLES = {
+  assertion: 'this assertion holds',
+  statement: 'this precondition holds',
+  entry: 'the invariant holds on entry',
+  preserved: 'the invariant is preserved',
+  falls: 'the bound falls, from 0 or more',
+  exit: 'the postcondition holds at the exit',
+  pre: ({ procedure, span }: StatementOf<'call'>): string =>
+    `the precondition of \`${procedure.name}\` holds at the call on line ${positionAt(span.source, span.start).line}`,
+  post: ({ name }: Procedure): string => `the postcondition of \`${name}\` holds`,
+} as const;
 
 /** A choice that the run makes wherever `when` holds. For a branch, `value` is its position. */
 export interface ChoicePoint {
@@ -87,9 +103,16 @@ export abstract class Encoder {
     return this.setting.vocabulary.instantiation(this.reader(now, other));
   }
 
-  protected require(path: Path, reason: Obligation['reason'], span: Span, title: string, claim: Term): void {
+  protected require(
+    path: Path,
+    reason: Obligation['reason'],
+    span: Span,
+    title: string,
+    claim: Term,
+    site?: Span,
+  ): void {
     if (claim === TRUE || path.reach === FALSE) return;
-    this.record({ reason, span, title, reach: path.reach, claim });
+    this.record({ reason, span, title, site, reach: path.reach, claim });
     if (reason !== 'feasible') path.assume(claim);
   }
 
@@ -109,9 +132,10 @@ export abstract class Encoder {
     title: string,
     claims: readonly Expr[],
     instantiate = this.inState(path.state),
+    site?: Span,
   ): void {
-    for (const each of claims)
-      this.require(path, reason, each.span, title, instantiate(this.setting.vocabulary.holds(each)));
+    for (const each of claims.flatMap(conjunctsOf))
+      this.require(path, reason, each.span, title, instantiate(this.setting.vocabulary.holds(each)), site);
   }
 
   protected values(path: Path, exprs: readonly Expr[], reason: Reason = 'undefined'): Term[] {
@@ -175,7 +199,7 @@ export abstract class Encoder {
         this.loop(statement, path);
         break;
       case 'assert':
-        this.claim(path, 'assertion', 'this assertion holds', [statement.condition]);
+        this.claim(path, 'assertion', TITLES.assertion, [statement.condition]);
         break;
       case 'assume':
         path.assume(this.inState(path.state)(this.setting.vocabulary.holds(statement.condition)));
@@ -269,7 +293,7 @@ export abstract class Encoder {
 
   private specification({ frame, pre, post, span }: StatementOf<'specification'>, path: Path): void {
     const { vocabulary } = this.setting;
-    this.claim(path, 'assertion', 'this precondition holds', pre);
+    this.claim(path, 'assertion', TITLES.statement, pre);
     const result = (values: readonly Term[]): State =>
       new Map([...path.state, ...frame.map((variable, at) => [variable, values[at]] as const)]);
     const met = (values: readonly Term[]): Term => this.inState(path.state, result(values))(vocabulary.holds(...post));
@@ -296,18 +320,13 @@ export abstract class Encoder {
   /** The checks at a loop's head, where `before` is the bound at the start of the turn that has just ended. */
   protected arrive(loop: Loop, path: Path, first: boolean, before?: readonly Term[]): void {
     if (!this.setting.checksAnnotations) return;
-    this.claim(
-      path,
-      'invariant',
-      first ? 'the invariant holds on entry' : 'the invariant is preserved',
-      loop.invariants,
-    );
+    this.claim(path, 'invariant', first ? TITLES.entry : TITLES.preserved, loop.invariants);
     if (before && loop.bound)
       this.require(
         path,
         'bound',
         loop.bound.span,
-        'the bound falls, from 0 or more',
+        TITLES.falls,
         falls(before, this.measure(path, loop.bound) as Term[]),
       );
   }
@@ -334,20 +353,13 @@ export abstract class Encoder {
     const { procedure, args } = statement;
     const values = args.map((arg, at) => this.fitted(path, arg, procedure.parameters[at].type));
     this.scoped(path, procedure.parameters, values, () => {
-      this.claim(path, 'assertion', `the precondition of \`${procedure.name}\` holds`, procedure.pre);
+      this.claim(path, 'assertion', TITLES.pre(statement), procedure.pre, undefined, statement.span);
       const outer = this.measures;
       const group = procedure.bound && this.effects.boundGroup(procedure);
       const measure = group && this.measure(path, procedure.bound);
       if (group && measure) {
         const above = outer.get(group);
-        if (above)
-          this.require(
-            path,
-            'bound',
-            (procedure.bound as Bound).span,
-            'the bound falls, from 0 or more',
-            falls(above, measure),
-          );
+        if (above) this.require(path, 'bound', (procedure.bound as Bound).span, TITLES.falls, falls(above, measure));
         this.measures = new Map(outer).set(group, measure);
       }
       if (path.reach !== FALSE) this.callee(statement, path);
@@ -359,12 +371,6 @@ export abstract class Encoder {
   protected body(procedure: Procedure, path: Path): void {
     const before = new Map(path.state);
     this.execute(procedure.body, path);
-    this.claim(
-      path,
-      'assertion',
-      `the postcondition of \`${procedure.name}\` holds`,
-      procedure.post,
-      this.inState(before, path.state),
-    );
+    this.claim(path, 'assertion', TITLES.post(procedure), procedure.post, this.inState(before, path.state));
   }
 }

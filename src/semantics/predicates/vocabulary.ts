@@ -83,6 +83,8 @@ export class Vocabulary {
   private readonly recursive = new Map<PureFunction, RecursiveFunction>();
   private readonly total = new Set<PureFunction>();
   private meanings = new Map<Expr, Meaning>();
+  private readonly abbreviations?: Map<PureFunction, Definition>;
+  private readonly unfolded?: Vocabulary;
 
   /** A recursive function has no equation until it is admitted, since a solver trusts every equation to end. */
   constructor(functions: readonly PureFunction[]) {
@@ -92,6 +94,22 @@ export class Vocabulary {
       const value = define(callee.name, 'declared', parameters, callee.result);
       this.recursive.set(callee, { value, domain: define(`${callee.name}_defined`, 'domain', parameters, BOOL) });
     }
+  }
+
+  /** The same vocabulary, in which a function that does not recur is still applied by name, as a trigger needs. */
+  folded(): Vocabulary {
+    return Object.assign(Object.create(this), { meanings: new Map(), abbreviations: new Map(), unfolded: this });
+  }
+
+  private abbreviation(callee: PureFunction, body: Term): Definition | undefined {
+    if (!this.abbreviations || body.args.length === 0) return undefined;
+    const parameters = callee.parameters.map((parameter) => this.symbol(parameter));
+    const made = this.abbreviations.get(callee) ?? {
+      ...define(callee.name, 'abbreviation', parameters, callee.result),
+      body,
+    };
+    this.abbreviations.set(callee, made);
+    return made;
   }
 
   symbol(variable: Variable, tense: Tense = 'now'): Var {
@@ -164,6 +182,7 @@ export class Vocabulary {
       const fit = this.parametersFit(callee);
       value.body = ite(fit, this.bodyOf(callee).value, literal(defaultValue(callee.result), callee.result));
       domain.body = and(fit, this.bodyOf(callee).defined);
+      value.definedWhere = isTotal ? TRUE : apply(domain, domain.parameters);
     }
   }
 
@@ -181,13 +200,15 @@ export class Vocabulary {
       ),
     );
     const body = this.bodyOf(callee);
-    return { value: withArgs(body.value), defined: and(passed, withArgs(body.defined)) };
+    const named = this.abbreviation(callee, body.value);
+    return { value: named ? apply(named, args) : withArgs(body.value), defined: and(passed, withArgs(body.defined)) };
   }
 
   private translate(expr: Expr): Meaning {
     if (expr.kind === 'literal') return { value: literal(expr.value, expr.type), defined: TRUE };
     if (expr.kind === 'variable') return { value: this.symbol(expr.variable, expr.moment), defined: TRUE };
-    if ('binders' in expr) return this.quantified(expr);
+    // Sums of one shape must apply one function, however their summands are written.
+    if ('binders' in expr) return ((expr.type.kind !== 'bool' && this.unfolded) || this).quantified(expr);
     const operands = expr.args.map((arg) => this.meaning(arg));
     const values = operands.map(({ value }) => value);
     const [a, b, c] = values;

@@ -2,16 +2,16 @@
 import { all } from '../../logic/boolean';
 import { printTerm } from '../../logic/print';
 import { freeVariables, subterms, type Term } from '../../logic/term';
+import type { Budget } from '../../logic/work';
 import type { Inferred } from '../../result/result';
 import type { Cut } from '../../semantics/predicates/cuts';
-import type { Deadline } from '../../solver/deadline';
 import { positionAt } from '../../source/source';
-import type { Proof } from '../proving/written';
+import type { Proof } from '../proving/checker';
 
-const CHECK_MILLISECONDS = 120;
+const CHECK_WORK = 120;
 
 /** Drops facts, the longest first, for as long as the plain checker still accepts the proof. */
-export function trimmed(proof: Proof, time: Deadline): Proof {
+export function trimmed(proof: Proof, budget: Budget): Proof {
   const { outline, annotations } = proof;
   // Facts that the rest can do without may still be what makes a specification statement feasible.
   if (outline.feasibility.length > 0) return proof;
@@ -25,7 +25,7 @@ export function trimmed(proof: Proof, time: Deadline): Proof {
     .flatMap(([cut, facts]) => facts.map((fact) => ({ cut, fact })))
     .sort((a, b) => cost(a.fact) - cost(b.fact));
   for (let chunk = kept.length; chunk >= 1; chunk = chunk === 1 ? 0 : Math.ceil(chunk / 3)) {
-    for (let end = kept.length; end > 0 && !time.passed; end -= chunk) {
+    for (let end = kept.length; end > 0 && !budget.isSpent; end -= chunk) {
       const fewer = kept.toSpliced(Math.max(0, end - chunk), Math.min(chunk, end));
       const facts = new Map(
         [...annotations.facts.keys()].map((cut) => [
@@ -33,10 +33,7 @@ export function trimmed(proof: Proof, time: Deadline): Proof {
           fewer.filter((each) => each.cut === cut).map(({ fact }) => fact),
         ]),
       );
-      const result = outline.check(
-        { ...annotations, facts },
-        { milliseconds: CHECK_MILLISECONDS, hope: 'unsat', hasty: true },
-      );
+      const result = outline.check({ ...annotations, facts }, { work: CHECK_WORK, hope: 'unsat', hasty: true });
       if (result.status === 'holds')
         [kept, best] = [fewer, { outline, annotations: { ...annotations, facts }, certificates: result.certificates }];
     }
@@ -60,7 +57,7 @@ export function inferredIn({ outline, annotations }: Proof): Inferred[] {
     return {
       kind,
       file: source.name,
-      line: positionAt(source, start).line,
+      ...positionAt(source, start),
       text: remarks.length > 0 ? `${text} /* ${remarks.join('; ')} */` : text,
     };
   };

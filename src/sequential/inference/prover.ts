@@ -1,10 +1,10 @@
 import { all, conjuncts, not } from '../../logic/boolean';
 import { Estimator } from '../../logic/estimate';
 import { subterms, type Term } from '../../logic/term';
+import { Budget } from '../../logic/work';
 import type { Cut, CutSettings } from '../../semantics/predicates/cuts';
-import { Deadline } from '../../solver/deadline';
+import type { Proof } from '../proving/checker';
 import { type Facts, ProofOutline } from '../proving/checker';
-import type { Proof } from '../proving/written';
 import { constantsOf } from '../refuting/generator';
 import type { Task } from '../task';
 import { findBounds } from '../termination/bounds';
@@ -84,7 +84,7 @@ export class Prover {
       return false;
     const { outline, task } = this;
     const facts = [outline.admits, outline.assuming(this.facts)(reach), not(instantiate(claim))];
-    return task.session.solver.solve({ facts, tactic: 'matching', milliseconds: 100 }).status === 'unsat';
+    return task.session.solver.solve({ facts, tactic: 'matching', work: 100 }).status === 'unsat';
   }
 
   /** What one cut is guessed to need, the cuts before it must provide. */
@@ -108,14 +108,14 @@ export class Prover {
     }
   }
 
-  private guessesOf(stage: Stage, time: Deadline): Map<Cut, readonly Term[]> | undefined {
+  private guessesOf(stage: Stage, budget: Budget): Map<Cut, readonly Term[]> | undefined {
     const guessers = [...this.guessers.values()];
     if (stage === 'horn')
       return hornGuesses(
         this.outline,
         guessers.map(({ site }) => site),
         this.facts,
-        time.remaining * 0.8,
+        budget.left * 0.8,
       );
     if (stage === 'shaped') this.passNeedsBack();
     return new Map(
@@ -135,24 +135,24 @@ export class Prover {
   }
 
   /** Leaves out the linear facts that follow from the others, since each one slows every later query. */
-  private withoutImplied(facts: readonly Term[], time: Deadline): readonly Term[] {
+  private withoutImplied(facts: readonly Term[], budget: Budget): readonly Term[] {
     let kept = conjuncts(all(facts));
     for (const fact of kept.filter(isLinear).toReversed()) {
       const others = kept.filter((other) => other !== fact);
-      const query = { facts: [...others.filter(isLinear), not(fact)], milliseconds: 100 };
-      if (!time.passed && this.task.session.solver.solve(query).status === 'unsat') kept = others;
+      const query = { facts: [...others.filter(isLinear), not(fact)], work: 100 };
+      if (!budget.isSpent && this.task.session.solver.solve(query).status === 'unsat') kept = others;
     }
     return kept;
   }
 
-  private tidy(time: Deadline): void {
+  private tidy(budget: Budget): void {
     if (!this.isTidy)
-      this.facts = new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(facts, time)]));
+      this.facts = new Map([...this.facts].map(([cut, facts]) => [cut, this.withoutImplied(facts, budget)]));
     this.isTidy = true;
   }
 
   /** Adds those of the guesses that keep each other true. Says whether any do. */
-  private addInductive(guesses: Facts, time: Deadline, blur: (term: Term) => Term): boolean {
+  private addInductive(guesses: Facts, budget: Budget, blur: (term: Term) => Term): boolean {
     const { outline, task } = this;
     const withKnown = (more: Facts): Facts =>
       new Map(outline.program.cuts.map((cut) => [cut, [...(this.facts.get(cut) ?? []), ...(more.get(cut) ?? [])]]));
@@ -165,7 +165,7 @@ export class Prover {
         }),
       ),
     );
-    const kept = pruneToInductive(task.session.solver, steps, guesses, time);
+    const kept = pruneToInductive(task.session.solver, steps, guesses, budget);
     this.pending = new Map(
       [...guesses].map(([cut, terms]) => [cut, terms.filter((term) => !kept?.get(cut)?.includes(term))]),
     );
@@ -173,8 +173,8 @@ export class Prover {
     return [...(kept?.values() ?? [])].some(({ length }) => length > 0);
   }
 
-  private freshGuesses(stage: Stage, time: Deadline): Facts | undefined {
-    const offered = this.guessesOf(stage, time);
+  private freshGuesses(stage: Stage, budget: Budget): Facts | undefined {
+    const offered = this.guessesOf(stage, budget);
     if (!offered) return undefined;
     const isFresh = (cut: Cut, term: Term): boolean =>
       !this.facts.get(cut)?.includes(term) && this.outline.fits(cut, term);
@@ -190,15 +190,15 @@ export class Prover {
   }
 
   /** Says whether it has learnt anything. */
-  private strengthen(stage: Stage, time: Deadline): boolean {
+  private strengthen(stage: Stage, budget: Budget): boolean {
     const { outline } = this;
-    this.tidy(time);
-    const guesses = this.freshGuesses(stage, time);
+    this.tidy(budget);
+    const guesses = this.freshGuesses(stage, budget);
     if (!guesses) return false;
     if (isQuick(stage) || stage === 'horn' || this.isSafe) {
-      this.isTidy = !this.addInductive(guesses, time, stage === 'linear' ? blurring() : (term) => term);
+      this.isTidy = !this.addInductive(guesses, budget, stage === 'linear' ? blurring() : (term) => term);
       const effort = {
-        milliseconds: Math.max(400, time.remaining / 2),
+        work: Math.max(400, budget.left / 2),
         hope: 'unsat',
         hasty: isQuick(stage),
       } as const;
@@ -206,7 +206,7 @@ export class Prover {
       return !this.isTidy || isQuick(stage);
     }
     // These guesses are dear to check and most are of no use, so only those that the proof leans on are.
-    const search = new SupportSearch(outline, this.facts, guesses, time);
+    const search = new SupportSearch(outline, this.facts, guesses, budget);
     const facts = search.find([...outline.safety, ...outline.feasibility.filter(({ claim }) => isLinear(claim))]);
     this.pending = search.remaining;
     if (facts) [this.facts, this.isSafe] = [facts, true];
@@ -214,41 +214,38 @@ export class Prover {
   }
 
   /** Most bounds need only the linear facts, and the others would slow every query. */
-  private seekBounds(milliseconds: number, thorough: boolean): boolean {
+  private seekBounds(work: number, thorough: boolean): boolean {
     const seek = (inFull: boolean): boolean =>
-      findBounds(this.outline, this.guessers, this.facts, this.bounds, new Deadline(milliseconds), inFull);
+      findBounds(this.outline, this.guessers, this.facts, this.bounds, new Budget(work), inFull);
     const isFirst = !this.hasSoughtBounds;
     this.hasSoughtBounds = true;
     if ((isFirst || !thorough) && seek(false)) return true;
-    if (thorough) this.tidy(new Deadline(milliseconds / 3));
+    if (thorough) this.tidy(new Budget(work / 3));
     return thorough && seek(true);
   }
 
   /** Looks for bounds, once all else is shown. `thorough` adds synthesis and case splits to the guessed ones. */
-  conclude(milliseconds: number, thorough: boolean): Proof | undefined {
-    if (!this.isSafe || !this.seekBounds(milliseconds, thorough)) return undefined;
+  conclude(work: number, thorough: boolean): Proof | undefined {
+    if (!this.isSafe || !this.seekBounds(work, thorough)) return undefined;
     const { outline, facts, bounds } = this;
     // Most of the facts are true and beside the point. Without them the check is quicker, and the proof readable.
     const goals = [...outline.safety, ...outline.termination(bounds)];
     const needed =
       outline.feasibility.length > 0
         ? undefined
-        : new SupportSearch(outline, new Map(), facts, new Deadline(this.task.session.deadline.remaining / 8)).find(
-            goals,
-          );
+        : new SupportSearch(outline, new Map(), facts, new Budget(1000)).find(goals);
     const annotations = { facts: needed ?? facts, bounds };
-    const result = outline.check(annotations, { milliseconds: Math.max(milliseconds, 1500), hope: 'unsat' });
+    const result = outline.check(annotations, { work: Math.max(work, 1500), hope: 'unsat' });
     this.task.session.log('checked', { status: result.status });
     return result.status === 'holds' ? { outline, annotations, certificates: result.certificates } : undefined;
   }
 
-  attempt(stage: Stage, milliseconds: number): Proof | undefined {
+  attempt(stage: Stage, work: number): Proof | undefined {
     const { session } = this.task;
     if (this.isSafe && stage === 'horn') return undefined;
-    session.solver.waitUntilLoaded();
-    const time = new Deadline(milliseconds);
-    const hasLearnt = this.strengthen(stage, time);
+    const budget = new Budget(work);
+    const hasLearnt = this.strengthen(stage, budget);
     session.log('stage', { stage, safe: this.isSafe });
-    return hasLearnt ? this.conclude(Math.max(400, time.remaining), !isQuick(stage)) : undefined;
+    return hasLearnt ? this.conclude(Math.max(400, budget.left), !isQuick(stage)) : undefined;
   }
 }

@@ -1,10 +1,10 @@
 // Houdini: drops guesses until those that remain keep each other true.
 import { all, not } from '../../logic/boolean';
 import { subterms, type Term, TRUE } from '../../logic/term';
-import type { Deadline } from '../../solver/deadline';
-import { dividesByUnknown } from '../../solver/divisions';
+import type { Budget } from '../../logic/work';
 import { hasFunctions, type Query } from '../../solver/query';
 import type { Solver } from '../../solver/solver';
+import { dividesByUnknown } from '../../solver/theories/divisions';
 
 /** Wherever `given` holds, the guesses at `place` must hold as `instantiate` reads them. */
 export interface Step<Place> {
@@ -14,8 +14,8 @@ export interface Step<Place> {
   instantiate(guess: Term): Term;
 }
 
-const JOINT_MILLISECONDS = 400;
-const SINGLE_MILLISECONDS = 200;
+const JOINT_WORK = 400;
+const SINGLE_WORK = 200;
 
 function isQuantified(term: Term): boolean {
   return subterms([term]).some(({ op }) => op === 'forall' || op === 'exists');
@@ -27,7 +27,7 @@ export function isLinear(term: Term): boolean {
   );
 }
 
-function isShown(solver: Solver, given: readonly Term[], claim: Term, time: Deadline): boolean {
+function isShown(solver: Solver, given: readonly Term[], claim: Term, budget: Budget): boolean {
   const facts = [...given, not(claim)];
   const attempts: Pick<Query, 'tactic' | 'unfoldings'>[] = [
     { tactic: 'matching' },
@@ -35,9 +35,7 @@ function isShown(solver: Solver, given: readonly Term[], claim: Term, time: Dead
     ...(isLinear(claim) || isQuantified(claim) ? [] : [{ tactic: 'equations' } as const]),
   ];
   for (const attempt of attempts) {
-    const answer = time.passed
-      ? undefined
-      : solver.solve({ facts, ...attempt, milliseconds: solver.briefly(SINGLE_MILLISECONDS) });
+    const answer = budget.isSpent ? undefined : solver.solve({ facts, ...attempt, work: solver.briefly(SINGLE_WORK) });
     if (!answer || answer.status === 'unsat' || (answer.status === 'sat' && answer.exact))
       return answer?.status === 'unsat';
   }
@@ -49,7 +47,7 @@ function broken<Place>(
   solver: Solver,
   step: Step<Place>,
   guesses: ReadonlyMap<Place, readonly Term[]>,
-  time: Deadline,
+  budget: Budget,
 ): Term[] {
   const claims = new Map((guesses.get(step.place) ?? []).map((guess) => [guess, step.instantiate(guess)]));
   const select = (wanted: (claim: Term) => boolean): Term[] =>
@@ -60,7 +58,7 @@ function broken<Place>(
     facts: [...given, not(all(linear))],
     observe: linear,
     tactic: 'matching',
-    milliseconds: solver.briefly(JOINT_MILLISECONDS),
+    work: solver.briefly(JOINT_WORK),
   });
   const refuted = joint.status === 'sat' ? select((claim) => joint.values.get(claim) === false) : [];
   if (refuted.length > 0) return refuted;
@@ -71,11 +69,11 @@ function broken<Place>(
     solver.solve({
       facts: [...given, not(all(rest))],
       tactic: 'matching',
-      milliseconds: solver.briefly(SINGLE_MILLISECONDS),
+      work: solver.briefly(SINGLE_WORK),
     }).status === 'unsat'
   )
     return [];
-  return select((claim) => open(claim) && !isShown(solver, given, claim, time));
+  return select((claim) => open(claim) && !isShown(solver, given, claim, budget));
 }
 
 /** The largest inductive subset that the solver can confirm. Undefined if the time runs out first. */
@@ -83,15 +81,15 @@ export function pruneToInductive<Place>(
   solver: Solver,
   steps: readonly Step<Place>[],
   candidates: ReadonlyMap<Place, readonly Term[]>,
-  time: Deadline,
+  budget: Budget,
 ): Map<Place, readonly Term[]> | undefined {
   const guesses = new Map(candidates);
   const confirmed = new Map<Step<Place>, Term>();
   for (let [at, unchanged] = [0, 0]; unchanged < steps.length; ) {
-    if (time.passed) return undefined;
+    if (budget.isSpent) return undefined;
     const step = steps[at];
     const grounds = all(step.given(guesses));
-    const dropped = confirmed.get(step) === grounds ? [] : broken(solver, step, guesses, time);
+    const dropped = confirmed.get(step) === grounds ? [] : broken(solver, step, guesses, budget);
     if (dropped.length > 0) {
       guesses.set(
         step.place,

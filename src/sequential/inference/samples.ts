@@ -6,11 +6,11 @@ import { equal, length, literal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { isArray, magnitude, showValue, type Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Valuation } from '../../semantics/interpreter/evaluator';
 import type { Observer } from '../../semantics/interpreter/machine';
 import type { Cut } from '../../semantics/predicates/cuts';
 import type { Tense } from '../../semantics/predicates/vocabulary';
-import { Deadline } from '../../solver/deadline';
 import type { ProofOutline } from '../proving/checker';
 import { constantsOf, Generator } from '../refuting/generator';
 import { Tester } from '../refuting/tester';
@@ -95,15 +95,15 @@ export class Sampler {
     };
   }
 
-  private run(runs: number, milliseconds: number): void {
-    const time = new Deadline(milliseconds);
+  private run(runs: number, work: number): void {
+    const budget = new Budget(work);
     this.tester.exercise({
       runs,
       stepsPerRun: 600,
       stepsInAll: 80 * runs,
       scales: SCALES,
       observe: (read) => this.observer(read),
-      interrupted: () => time.passed,
+      interrupted: () => budget.isSpent,
     });
   }
 
@@ -111,9 +111,9 @@ export class Sampler {
   private solveForStarts(): Value[][] {
     const { problem, session } = this.outline.task;
     const symbols = startSymbols(this.outline.task);
-    const [random, constants, time] = [new Random(2), constantsOf(problem), new Deadline(400)];
+    const [random, constants, budget] = [new Random(2), constantsOf(problem), new Budget(400)];
     const [starts, variations]: Value[][][] = [[], []];
-    for (let tries = 0; tries < 60 && starts.length < 2 * ENOUGH_STARTS && !time.passed; tries++) {
+    for (let tries = 0; tries < 60 && starts.length < 2 * ENOUGH_STARTS && !budget.isSpent; tries++) {
       const generator = new Generator(random, constants, 8);
       const wishes = symbols.flatMap((symbol) => {
         if (random.chance(0.5)) return [];
@@ -124,7 +124,7 @@ export class Sampler {
       const answer = session.solver.solve({
         facts: [this.outline.admits, ...wishes],
         observe: symbols,
-        milliseconds: 100,
+        work: 100,
         unfoldings: 'all',
       });
       if (answer.status !== 'sat') continue;

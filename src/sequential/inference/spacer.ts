@@ -13,7 +13,7 @@ export function hornGuesses(
   outline: ProofOutline,
   sites: readonly Site[],
   facts: Facts,
-  milliseconds: number,
+  work: number,
 ): Map<Cut, Term[]> | undefined {
   const relations = sites.map(({ moving, fixed }) => define('relation', 'declared', [...moving, ...fixed], BOOL));
   const applied = relations.map((relation) => apply(relation, relation.parameters));
@@ -35,6 +35,6 @@ export function hornGuesses(
   )
     return undefined;
   const clauses = steps.map(({ body, head }) => ({ body: and(outline.admits, assume(body)), head }));
-  const answer = solveHorn(outline.task.session.solver, relations, clauses, milliseconds);
+  const answer = solveHorn(outline.task.session.solver, relations, clauses, work);
   return typeof answer === 'string' ? undefined : new Map(sites.map(({ cut }, at) => [cut, conjuncts(answer[at])]));
 }

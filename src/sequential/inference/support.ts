@@ -2,8 +2,8 @@
 import { implies, not } from '../../logic/boolean';
 import { freshVariable, type Term, type Var } from '../../logic/term';
 import { BOOL } from '../../logic/types';
+import type { Budget } from '../../logic/work';
 import type { Cut } from '../../semantics/predicates/cuts';
-import type { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import { hasFunctions } from '../../solver/query';
 import { isEvident } from '../discharge';
@@ -19,7 +19,7 @@ interface Guess {
   readonly goals: readonly Demand[];
 }
 
-const QUICK_MILLISECONDS = 350;
+const QUICK_WORK = 350;
 
 export class SupportSearch {
   private readonly pool = new Map<Term, Guess>();
@@ -32,7 +32,7 @@ export class SupportSearch {
     private readonly outline: ProofOutline,
     private readonly known: Facts,
     guesses: Facts,
-    private readonly time: Deadline,
+    private readonly budget: Budget,
   ) {
     for (const [cut, facts] of guesses) {
       for (const fact of facts) {
@@ -58,13 +58,13 @@ export class SupportSearch {
 
   private follows({ reach, claim }: Demand, guesses: readonly Guess[], isGuess: boolean): readonly Guess[] | undefined {
     const { solver } = this.outline.task.session;
-    const milliseconds = solver.briefly(QUICK_MILLISECONDS);
+    const work = solver.briefly(QUICK_WORK);
     const switched = this.outline.assuming(this.factsOf(guesses, ({ selector, fact }) => implies(selector, fact)));
     if (isEvident([this.outline.admits], { reach, claim })) return [];
     const query = {
       facts: [this.outline.admits, switched(reach), not(claim)],
       assumptions: guesses.map(({ selector }) => selector),
-      milliseconds,
+      work,
       tactic: 'matching',
     } as const;
     for (const unfoldings of hasFunctions([claim]) ? [1, 2] : [1]) {
@@ -77,7 +77,7 @@ export class SupportSearch {
     if (!this.isThorough) return undefined;
     // The stronger tactics give no core.
     const facts = [this.outline.admits, this.outline.assuming(this.factsOf(guesses))(reach), not(claim)];
-    return isImpossible(solver, facts, isGuess ? milliseconds : 3 * milliseconds) ? guesses : undefined;
+    return isImpossible(solver, facts, isGuess ? work : 3 * work) ? guesses : undefined;
   }
 
   /** The guesses that the goals lean on, or the first goal on the way that has no support yet. */
@@ -102,7 +102,7 @@ export class SupportSearch {
   find(goals: readonly Demand[]): Facts | undefined {
     const guesses = [...this.pool];
     const found = this.search(goals);
-    if (found || !this.hasSkipped || this.time.passed) return found;
+    if (found || !this.hasSkipped || this.budget.isSpent) return found;
     // A false guess takes the stronger tactics long, so they wait until the quick one has not sufficed.
     for (const [selector, guess] of guesses) this.pool.set(selector, guess);
     this.isThorough = true;
@@ -110,7 +110,7 @@ export class SupportSearch {
   }
 
   private search(goals: readonly Demand[]): Facts | undefined {
-    while (!this.time.passed) {
+    while (!this.budget.isSpent) {
       const traced = this.trace(goals);
       if ('needed' in traced) return this.factsOf(traced.needed);
       const support = this.follows(traced.goal, [...this.pool.values()], traced.owner !== undefined);

@@ -1,15 +1,15 @@
 // The plain checker of annotations. Every proof that passes a loop or a recursion, written or inferred, is made here.
-import type { Loop, Procedure } from '../../core/core';
+import type { Loop } from '../../core/core';
 import { all } from '../../logic/boolean';
 import { falls } from '../../logic/builtins';
 import { substitution } from '../../logic/substitute';
 import { FALSE, freeVariables, type Term } from '../../logic/term';
-import { type Cut, CutProgram, type CutSettings, type Descent, type Grounds } from '../../semantics/predicates/cuts';
+import { type Cut, CutProgram, type CutSettings, type Descent } from '../../semantics/predicates/cuts';
 import type { Obligation } from '../../semantics/predicates/encoder';
-import type { Span } from '../../source/source';
-import { type Discharge, discharge, type Effort } from '../discharge';
+import { type Certificate, type Discharge, discharge, type Effort } from '../discharge';
 import { goalsOf } from '../goal';
 import { settingFor, type Task } from '../task';
+import { endingOf, type Heading, headOf, keyOf } from './written';
 
 export type Facts = ReadonlyMap<Cut, readonly Term[]>;
 
@@ -19,27 +19,23 @@ export interface Annotations {
   readonly bounds: ReadonlyMap<Cut, readonly Term[]>;
 }
 
-export const NO_ANNOTATIONS: Annotations = { facts: new Map(), bounds: new Map() };
+/** A proof that the plain checker has accepted. */
+export interface Proof {
+  readonly outline: ProofOutline;
+  readonly annotations: Annotations;
+  readonly certificates: readonly Certificate[];
+}
 
 /** Only the runs of a SPEC program that stay within this depth can justify a result. */
 const SPECIFICATION_DEPTH = 4;
-
-/** The keyword of a loop, or the name of a procedure. */
-export function headOf(owner: Loop | Procedure): Span {
-  const word = owner.span.source.text.slice(owner.span.start, owner.span.start + 40).match(/^[\p{L}\p{N}_]+/u)?.[0];
-  return { ...owner.span, end: owner.span.start + (word?.length ?? 1) };
-}
 
 /** A program with its loops and procedures cut open, and all that must be shown of it. */
 export class ProofOutline {
   readonly program: CutProgram;
   readonly admits: Term;
-  /** The obligations that the text and the specification set. They still hold the flags of the cuts. */
-  readonly safety: readonly Obligation[];
   readonly feasibility: readonly Obligation[];
-  /** Where a bound must be found. */
-  readonly descents: readonly Descent[];
-  private readonly atEnd: readonly Obligation[];
+  private readonly owed: readonly Obligation[];
+  private readonly unbounded: readonly Descent[];
 
   constructor(
     readonly task: Task,
@@ -49,12 +45,11 @@ export class ProofOutline {
     const end = this.program.encode();
     const goal = goalsOf(task, SPECIFICATION_DEPTH).proof;
     this.admits = goal.admits;
-    this.atEnd = goal.atEnd(end);
     const owed = this.program.obligations.filter(
       ({ reason, span }) => reason !== 'feasible' && !settings.excused?.(reason, span),
     );
-    this.safety = [...owed, ...this.atEnd];
-    this.descents = task.problem.partial
+    this.owed = [...owed, ...goal.atEnd(end)];
+    this.unbounded = task.problem.partial
       ? []
       : this.program.descents.filter(({ from }) => !settings.excused?.('termination', from.owner.span));
     this.feasibility = this.program.obligations.filter(({ reason }) => reason === 'feasible');
@@ -64,8 +59,26 @@ export class ProofOutline {
     return this.settings.strides?.get(loop) ?? 1;
   }
 
-  groundsOf(obligation: Obligation): Grounds | undefined {
-    return this.atEnd.includes(obligation) ? this.program.grounds : this.program.groundsOf.get(obligation);
+  private beyond<T>(
+    items: readonly T[],
+    headingOf: (item: T) => Heading,
+    shown = this.settings.shown?.(),
+  ): readonly T[] {
+    return shown?.size ? items.filter((item) => !shown.has(keyOf(headingOf(item)))) : items;
+  }
+
+  /** The obligations that the text and the specification set, less those shown. They still hold the flags of the cuts. */
+  get safety(): readonly Obligation[] {
+    return this.beyond(this.owed, (each) => each);
+  }
+
+  /** Where a bound must be found. */
+  get descents(): readonly Descent[] {
+    return this.beyond(this.unbounded, ({ from }) => endingOf(from.owner));
+  }
+
+  feasibilityBeyond(shown?: ReadonlySet<string>): readonly Obligation[] {
+    return this.beyond(this.feasibility, (each) => each, shown);
   }
 
   /** Whether a term speaks only of what a fact at this cut may speak of. Anything else could leak between turns. */

@@ -1,65 +1,57 @@
-import type { Term } from '../../logic/term';
-import { showValue, type Value } from '../../logic/values';
-import type { Obligation } from '../../semantics/predicates/encoder';
-import { type Diagnostic, diagnose } from '../../source/diagnostic';
-import type { Certificate } from '../discharge';
-import { startSymbols, type Task } from '../task';
-import { type Annotations, NO_ANNOTATIONS, ProofOutline } from './checker';
+// The claims that a program and its specification make in writing, and how an obligation is known across encodings.
+import type { Expr, Loop, Problem, Procedure, Statement } from '../../core/core';
+import type { Effects } from '../../core/effects';
+import { conjunctsOf, reachableStatements } from '../../core/walk';
+import { type Obligation, TITLES } from '../../semantics/predicates/encoder';
+import type { Span } from '../../source/source';
 
-/** A proof that the plain checker has accepted. */
-export interface Proof {
-  readonly outline: ProofOutline;
-  readonly annotations: Annotations;
-  readonly certificates: readonly Certificate[];
+/** What is claimed, and where. A claim has an obligation for each time that an encoding passes it. */
+export type Heading = Pick<Obligation, 'reason' | 'span' | 'title' | 'site'>;
+
+export function keyOf({ span, title, site }: Heading): string {
+  return `${span.source.name} ${span.start} ${span.end} ${site?.start} ${title}`;
 }
 
-const MOST_SHOWN = 12;
-
-/** The state from which the obligation's step starts, by name. */
-function stateBefore(outline: ProofOutline, obligation: Obligation): [name: string, value: Term][] {
-  const { problem, vocabulary } = outline.task;
-  const grounds = outline.groundsOf(obligation);
-  if (!grounds) return startSymbols(outline.task).map((symbol, at) => [problem.alphabet[at].name, symbol]);
-  const { cut, instantiate } = grounds;
-  const tenseOf = (changed: boolean): 'after' | 'now' => (cut.role === 'post' && changed ? 'after' : 'now');
-  return cut.variables.map((each) => [
-    each.name,
-    instantiate(vocabulary.symbol(each, tenseOf(cut.changed.includes(each)))),
-  ]);
+/** The keyword of a loop, or the name of a procedure. */
+export function headOf(owner: Loop | Procedure): Span {
+  const word = owner.span.source.text.slice(owner.span.start, owner.span.start + 40).match(/^[\p{L}\p{N}_]+/u)?.[0];
+  return { ...owner.span, end: owner.span.start + (word?.length ?? 1) };
 }
 
-function weakness(outline: ProofOutline, obligation: Obligation, values?: ReadonlyMap<Term, Value>): Diagnostic {
-  const written = outline.program.cuts.some(({ role }) => role !== 'invariant')
-    ? 'contracts and invariants'
-    : 'invariants and bounds';
-  const message = `the written ${written} ${values ? 'are too weak to show' : 'did not let the solver show'} that ${obligation.title}`;
-  if (obligation.reason === 'termination')
-    return diagnose('note', obligation.span, `it is not shown that ${obligation.title}`, {
-      help: 'write `{ bound e }`, for an `e` that falls each time',
-    });
-  const state =
-    values &&
-    stateBefore(outline, obligation)
-      .slice(0, MOST_SHOWN)
-      .map(([name, term]) => `${name} = ${showValue(values.get(term) as Value)}`);
-  return diagnose('note', obligation.span, message, {
-    label: state?.length ? `fails from ${state.join(', ')} (possibly unreachable)` : undefined,
-  });
+/** For a loop or a recursion that has no bound. */
+export function endingOf(owner: Loop | Procedure): Heading {
+  return { reason: 'termination', span: headOf(owner), title: `this ${'kind' in owner ? 'loop' : 'recursion'} ends` };
 }
 
-/** One-step induction on the annotations as they stand. Returns a proof, or a note on the obligation that fails. */
-export function checkWritten(task: Task, milliseconds: number): Proof | Diagnostic | undefined {
-  const outline = new ProofOutline(task, { inline: false });
-  const observe = (obligation?: Obligation): Term[] =>
-    obligation
-      ? stateBefore(outline, obligation)
-          .slice(0, MOST_SHOWN)
-          .map(([, term]) => term)
-      : [];
-  const result = outline.check(NO_ANNOTATIONS, { milliseconds, hope: 'unsat', observe });
-  if (result.status === 'holds') return { outline, annotations: NO_ANNOTATIONS, certificates: result.certificates };
-  return (
-    result.obligation &&
-    weakness(outline, result.obligation, result.answer.status === 'sat' ? result.answer.values : undefined)
-  );
+function headings(reason: Heading['reason'], title: string, claims: readonly Expr[], site?: Span): Heading[] {
+  return claims.flatMap(conjunctsOf).map(({ span }) => ({ reason, span, title, site }));
+}
+
+/** Also those that are trivial, or that no run reaches, of which an encoding keeps no trace. */
+export function writtenClaims({ program, specification, partial }: Problem, effects: Effects): Heading[] {
+  const ending = (owner: Loop | Procedure): Heading[] =>
+    owner.bound ? [{ reason: 'bound', span: owner.bound.span, title: TITLES.falls }] : partial ? [] : [endingOf(owner)];
+  const own = (statement: Statement): Heading[] => {
+    switch (statement.kind) {
+      case 'assert':
+        return headings('assertion', TITLES.assertion, [statement.condition]);
+      case 'specification':
+        return headings('assertion', TITLES.statement, statement.pre);
+      case 'call':
+        return headings('assertion', TITLES.pre(statement), statement.procedure.pre, statement.span);
+      case 'do':
+        return [
+          ...[TITLES.entry, TITLES.preserved].flatMap((title) => headings('invariant', title, statement.invariants)),
+          ...ending(statement),
+        ];
+      default:
+        return [];
+    }
+  };
+  return [
+    ...reachableStatements(program).flatMap(own),
+    ...effects.procedures.flatMap((procedure) => headings('assertion', TITLES.post(procedure), procedure.post)),
+    ...effects.recursiveGroups.flat().flatMap(ending),
+    ...(specification.kind === 'predicate' ? headings('postcondition', TITLES.exit, specification.post) : []),
+  ];
 }

@@ -2,19 +2,23 @@
 import { add, le, within } from '../../logic/arithmetic';
 import { all } from '../../logic/boolean';
 import { index, length } from '../../logic/structures';
-import { int, type Term, TRUE } from '../../logic/term';
+import { int, subterms, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import type { Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Choice } from '../../semantics/interpreter/choices';
 import type { Trial } from '../../semantics/interpreter/judge';
 import type { ChoicePoint } from '../../semantics/predicates/encoder';
-import { Deadline } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
+import { expanded } from '../../solver/query';
+import { isQuantified } from '../../solver/slicing';
 import { startSymbols, type Task } from '../task';
 import type { Refuter } from './refuter';
 import { isSmaller, sizeOf } from './shrink';
+import { isSmall, spelledOut } from './window';
 
-const MILLISECONDS_FOR_SMALLER = 1200;
+const WORK_FOR_SMALLER = 1200;
+const SMALL_SIZES = [3, 6];
 
 /** The runs of an encoded program that meet some facts. */
 export class Models {
@@ -53,17 +57,36 @@ export class Models {
     return all([le(add(...arrays.map(length)), int(elements)), ...[...this.inputs, ...items].map(small)]);
   }
 
-  find(facts: readonly Term[], milliseconds: number): Trial | undefined {
-    const answer = decide(this.task.session.solver, { facts, observe: this.observed, hope: 'sat', milliseconds });
+  find(facts: readonly Term[], work: number): Trial | undefined {
+    const answer = decide(this.task.session.solver, { facts, observe: this.observed, hope: 'sat', work });
     return answer.status === 'sat' ? this.trialIn(answer.values) : undefined;
+  }
+
+  /** Suspect runs, from ever wider ranges of values. The facts need not hold of them. */
+  *smallFirst(facts: readonly Term[], work: number): Generator<Trial> {
+    const plain = expanded(facts);
+    for (const size of SMALL_SIZES) {
+      const within = [...spelledOut(plain, size), ...this.inputs.map((input) => isSmall(input, size))];
+      const query = {
+        facts: within,
+        observe: this.observed,
+        unfoldings: 'all',
+        work: work / SMALL_SIZES.length,
+      } as const;
+      const answer = this.task.session.solver.solve(query);
+      if (answer.status === 'sat') yield this.trialIn(answer.values);
+      if (answer.status === 'unknown' || !subterms(plain).some(isQuantified)) break;
+    }
+    const found = this.find(facts, work / 2);
+    if (found) yield found;
   }
 
   /** Asks for shorter arrays, and then for smaller numbers, where changing one value at a time is stuck. */
   smallest(start: Trial, facts: readonly Term[], refuter: Refuter): Trial {
-    const time = new Deadline(Math.min(MILLISECONDS_FOR_SMALLER, this.task.session.deadline.remaining / 2));
+    const budget = new Budget(WORK_FOR_SMALLER);
     let best = start;
     const improves = (limits: Term): boolean => {
-      const found = time.passed ? undefined : this.find([...facts, limits], time.remaining / 3);
+      const found = budget.isSpent ? undefined : this.find([...facts, limits], budget.left / 3);
       const judgement = found && refuter.replay(found);
       if (!found || judgement?.kind !== 'violation') return false;
       const small = refuter.shrink(found, judgement.execution.steps);

@@ -9,13 +9,13 @@ import { ChainMember } from '../../semantics/predicates/chain';
 import { decide, isImpossible } from '../../solver/decide';
 import { settingFor, type Task } from '../task';
 
-const MILLISECONDS = 600;
+const WORK = 600;
 const SPECIFICATION_DEPTHS = [4, 16, 64];
 
 /** Lets the solver settle closed questions for the interpreter. Each answer rests on a proof, never on a model alone. */
 export function solverOracle(task: Task): Oracle {
   const { problem, session, vocabulary } = task;
-  const never = (fact: Term): boolean => isImpossible(session.solver, [fact], MILLISECONDS);
+  const never = (fact: Term): boolean => isImpossible(session.solver, [fact], WORK);
   return {
     quantifier(question, expr, read) {
       const valueFor = (variable: Variable, moment: Parameters<typeof read>[1]): Term =>
@@ -40,7 +40,7 @@ export function solverOracle(task: Task): Oracle {
         const endsWith = (values: readonly Value[]): Term =>
           all(specification.observed.map((each, at) => equal(state.get(each) as Term, literal(values[at], each.type))));
         const allowed = or(member.fails, final ? and(reach, endsWith(final)) : FALSE);
-        const answer = decide(session.solver, { facts: [allowed], milliseconds: MILLISECONDS, hope: 'sat' });
+        const answer = decide(session.solver, { facts: [allowed], work: WORK, hope: 'sat' });
         if (answer.status !== 'unsat') return answer.status === 'sat' || undefined;
         if (never(member.cutOff)) return false;
       }

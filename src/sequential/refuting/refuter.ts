@@ -1,11 +1,11 @@
 import type { Problem } from '../../core/core';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { explainFailure } from '../../semantics/interpreter/explain';
 import { Judge, type Judgement, type Trial } from '../../semantics/interpreter/judge';
 import type { Failure } from '../../semantics/interpreter/machine';
 import type { Execution } from '../../semantics/interpreter/run';
 import { jsonChoice, jsonState, StepTable } from '../../semantics/interpreter/step-table';
-import { Deadline } from '../../solver/deadline';
 import type { Task } from '../task';
 import { solverOracle } from './oracle';
 import { shrink } from './shrink';
@@ -63,8 +63,8 @@ export class Refuter {
 
   /** The smallest trial that it can reach from one that fails after `steps` steps. */
   shrink(trial: Trial, steps: number): Trial {
-    const { problem, session } = this.task;
-    const time = new Deadline(Math.min(1500, session.deadline.remaining / 2));
+    const { problem } = this.task;
+    const budget = new Budget(1500);
     let spent = 0;
     const retry = (candidate: Trial): Trial | undefined => {
       const { kind, execution } = this.judge.replay(candidate, 2 * steps + 200);
@@ -75,7 +75,7 @@ export class Refuter {
       trial,
       problem.alphabet.map(({ type }) => type),
       retry,
-      () => spent > STEPS_FOR_SHRINKING || time.passed,
+      () => spent > STEPS_FOR_SHRINKING || budget.isSpent,
     );
   }
 

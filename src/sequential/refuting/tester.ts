@@ -1,6 +1,7 @@
 import type { Problem } from '../../core/core';
 import { Random } from '../../logic/random';
 import type { Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import { Judge, type Trial, type Trying } from '../../semantics/interpreter/judge';
 import type { Failure } from '../../semantics/interpreter/machine';
 import { earliestCombinations, smallValues } from '../../semantics/interpreter/small-values';
@@ -10,6 +11,8 @@ export interface Round {
   readonly runs: number;
   readonly stepsPerRun: number;
   readonly stepsInAll: number;
+  /** It stops once it has spent this much. */
+  readonly work?: number;
   readonly scales?: readonly number[];
   readonly observe?: Trying['observe'];
   readonly interrupted?: () => boolean;
@@ -80,15 +83,24 @@ export class Tester {
   }
 
   /** Returns a trial that breaks the specification, if it finds one. */
-  run({ runs, stepsPerRun, stepsInAll, scales = SCALES, observe, interrupted }: Round): Trial | undefined {
-    for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !interrupted?.(); run++) {
+  run({
+    runs,
+    stepsPerRun,
+    stepsInAll,
+    scales = SCALES,
+    observe,
+    work = Number.POSITIVE_INFINITY,
+    interrupted,
+  }: Round): Trial | undefined {
+    const budget = new Budget(work);
+    for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !budget.isSpent && !interrupted?.(); run++) {
       const chooser = new Generator(this.random, this.constants, scales[run % scales.length]);
       const initial = this.nextStart(chooser);
       const judgement = this.judge.judge(initial, {
         chooser,
         steps: stepsPerRun,
         observe,
-        interrupted,
+        interrupted: () => budget.isSpent || interrupted?.() === true,
       });
       const { execution } = judgement;
       if (!execution) continue;

@@ -5,8 +5,8 @@ import { absolute, ite, maximum, minimum } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
 import { int, type Term } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
+import type { Budget } from '../../logic/work';
 import type { Cut } from '../../semantics/predicates/cuts';
-import type { Deadline } from '../../solver/deadline';
 import { blurring } from '../inference/blur';
 import { isSmall } from '../inference/needs';
 import { atomsIn, moves, numbersOf, type Site } from '../inference/site';
@@ -103,7 +103,7 @@ export function findBounds(
   guessers: ReadonlyMap<Cut, { readonly site: Site; readonly tests: readonly Term[] }>,
   facts: Facts,
   found: Map<Cut, readonly Term[]>,
-  time: Deadline,
+  budget: Budget,
   thorough: boolean,
 ): boolean {
   const { solver } = outline.task.session;
@@ -147,9 +147,9 @@ export function findBounds(
           ...numbers.flatMap((number) => [ge(number, int(0)), ge(number, int(1))]),
         ],
         synthesise: (rest: readonly Edge<Cut>[]) =>
-          synthesiseLinear(solver, rest, numbers, time).map((term) => () => term),
+          synthesiseLinear(solver, rest, numbers, budget).map((term) => () => term),
       };
-    const search = new BoundSearch(solver, { measures, ...deeper }, time);
+    const search = new BoundSearch(solver, { measures, ...deeper }, budget);
     const rough = search.find(edges);
     if (!rough) return false;
     const parts = search.simplified(edges, rough);

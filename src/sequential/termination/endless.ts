@@ -2,6 +2,7 @@ import type { Loop, Procedure } from '../../core/core';
 import { printTerm } from '../../logic/print';
 import type { Term } from '../../logic/term';
 import type { Value } from '../../logic/values';
+import type { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { scripted } from '../../semantics/interpreter/choices';
 import type { Valuation } from '../../semantics/interpreter/evaluator';
@@ -9,8 +10,7 @@ import type { Trial } from '../../semantics/interpreter/judge';
 import { Failure, type Observer } from '../../semantics/interpreter/machine';
 import type { Execution } from '../../semantics/interpreter/run';
 import { StepTable } from '../../semantics/interpreter/step-table';
-import type { Deadline } from '../../solver/deadline';
-import { headOf } from '../proving/checker';
+import { headOf } from '../proving/written';
 import { type Refuter, refutation } from '../refuting/refuter';
 import { shrink, sizeOf } from '../refuting/shrink';
 import type { Task } from '../task';
@@ -111,7 +111,7 @@ export class EndlessSearch {
     search: RecurrenceSearch,
     set: Term,
     steps: number,
-    time: Deadline,
+    budget: Budget,
   ): Outcome | undefined {
     const first = this.entry(trial, search, set, steps);
     if (!first) return undefined;
@@ -121,7 +121,7 @@ export class EndlessSearch {
       first.stem,
       this.task.problem.alphabet.map(({ type }) => type),
       retry,
-      () => tries++ > 300 || time.passed,
+      () => tries++ > 300 || budget.isSpent,
     );
     const { stem, step } = this.entry(small, search, set, first.step + 20) ?? first;
     // Beyond the stem the default choices may leave the set, so only a run without choices is shown further.
@@ -142,12 +142,12 @@ export class EndlessSearch {
   }
 
   /** Tries those of the trials that it has not tried yet, small ones first, and at most `most` of them. */
-  search(trials: readonly Trial[], most: number, time: Deadline): Outcome | undefined {
+  search(trials: readonly Trial[], most: number, budget: Budget): Outcome | undefined {
     const weight = (trial: Trial): number => Number(sizeOf({ ...trial, choices: trial.choices.slice(0, 6) })[2]);
     let left = most;
     for (const steps of RUN_LENGTHS) {
       for (const trial of trials.toSorted((a, b) => weight(a) - weight(b))) {
-        if (time.passed) return undefined;
+        if (budget.isSpent) return undefined;
         const { visits, execution } = this.visits(trial, steps);
         for (const [search, seen] of visits) {
           if (seen.length < 7 || (seen.at(-1) as Visit).step < execution.steps / 2) continue;
@@ -161,9 +161,9 @@ export class EndlessSearch {
             const set = search.around(
               tail.filter((_, at) => at % stride === 0),
               stride,
-              time,
+              budget,
             );
-            const outcome = set && this.report(trial, search, set, steps, time);
+            const outcome = set && this.report(trial, search, set, steps, budget);
             if (outcome) return outcome;
           }
         }

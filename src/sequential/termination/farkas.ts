@@ -2,7 +2,7 @@
 import { linear, weightedSum } from '../../logic/arithmetic';
 import type { Term } from '../../logic/term';
 import { gcd } from '../../logic/values';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import { numeral, type SExpression } from '../../solver/s-expression';
 import type { Solver } from '../../solver/solver';
 import type { Edge } from './lexicographic';
@@ -63,7 +63,7 @@ function solveFor(
   features: readonly Term[],
   phases: number,
   everywhere: boolean,
-  time: Deadline,
+  budget: Budget,
 ): Term[] | undefined {
   const system = new System();
   const functions = Array.from({ length: phases }, () => ({
@@ -95,7 +95,7 @@ function solveFor(
     `(or false ${cases.map(({ ranked }) => ranked).join(' ')})`,
   ]);
   const names = functions.flatMap(({ weights, constant }) => [...weights, constant]);
-  const answer = solver.guess(script, `(get-value (${names.join(' ')}))`, Math.min(700, time.remaining));
+  const answer = solver.guess(script, `(get-value (${names.join(' ')}))`, Math.min(700, budget.left));
   if (typeof answer === 'string') return undefined;
   const fractions = (answer[0] as SExpression[]).map((entry) => fractionOf(entry[1]));
   return functions.map((_, phase) => {
@@ -111,16 +111,16 @@ export function synthesiseLinear<Place>(
   solver: Solver,
   edges: readonly Edge<Place>[],
   features: readonly Term[],
-  time: Deadline,
+  budget: Budget,
 ): Term[] {
   const covers = edges.map(({ when, before, after }) =>
-    polyhedraOf(solver, when, [...features.map(before), ...features.map(after)], time),
+    polyhedraOf(solver, when, [...features.map(before), ...features.map(after)], budget),
   );
   if (!covers.every((cover) => cover !== undefined)) return [];
   const polyhedra = covers.flat();
   for (let phases = 1; phases <= MOST_PHASES; phases++) {
     for (const everywhere of polyhedra.length > 1 && phases < 3 ? [true, false] : [true]) {
-      const parts = time.passed ? undefined : solveFor(solver, polyhedra, features, phases, everywhere, time);
+      const parts = budget.isSpent ? undefined : solveFor(solver, polyhedra, features, phases, everywhere, budget);
       if (parts) return parts;
     }
   }

@@ -5,7 +5,7 @@ import { and, any, iff, not } from '../../logic/boolean';
 import { falls } from '../../logic/builtins';
 import { equal, ite, maximum } from '../../logic/structures';
 import { FALSE, int, type Term } from '../../logic/term';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import type { Solver } from '../../solver/solver';
 
 /** A step from one place to another. `before` and `after` read a term of each place in the state there. */
@@ -28,7 +28,7 @@ export interface Guesses<Place> {
   readonly synthesise?: (edges: readonly Edge<Place>[]) => readonly Measure<Place>[];
 }
 
-const QUERY_MILLISECONDS = 250;
+const QUERY_WORK = 250;
 const MOST_PARTS = 8;
 
 export class BoundSearch<Place> {
@@ -38,7 +38,7 @@ export class BoundSearch<Place> {
   constructor(
     private readonly solver: Solver,
     private readonly guesses: Guesses<Place>,
-    private readonly time: Deadline,
+    private readonly budget: Budget,
   ) {}
 
   private clamped(measure: Measure<Place>): Measure<Place> {
@@ -52,8 +52,8 @@ export class BoundSearch<Place> {
   }
 
   private never(fact: Term): boolean {
-    if (fact === FALSE || this.time.passed) return fact === FALSE;
-    const query = { facts: [fact], milliseconds: this.solver.briefly(QUERY_MILLISECONDS) };
+    if (fact === FALSE || this.budget.isSpent) return fact === FALSE;
+    const query = { facts: [fact], work: this.solver.briefly(QUERY_WORK) };
     const { status } = this.solver.solve({ ...query, tactic: 'matching' });
     return (
       status === 'unsat' ||
@@ -78,7 +78,7 @@ export class BoundSearch<Place> {
     test: (before: Term, after: Term) => Term,
   ): Generator<Measure<Place>> {
     let open = measures.map((measure) => ({ measure, witness: this.somewhere(edges, measure, test) }));
-    while (open.length > 0 && !this.time.passed) {
+    while (open.length > 0 && !this.budget.isSpent) {
       const [{ measure, witness }, ...rest] = open;
       const observe =
         edges.length === 1
@@ -90,7 +90,7 @@ export class BoundSearch<Place> {
         facts: [witness],
         observe,
         tactic: 'matching',
-        milliseconds: this.solver.briefly(QUERY_MILLISECONDS),
+        work: this.solver.briefly(QUERY_WORK),
       });
       open = answer.status === 'sat' ? rest.filter((_, at) => !answer.values.get(observe[at])) : rest;
       if (answer.status === 'unsat' || (answer.status === 'unknown' && this.never(witness))) yield measure;
@@ -148,7 +148,7 @@ export class BoundSearch<Place> {
       );
       return rest && [part, ...rest];
     }
-    const made = this.time.passed
+    const made = this.budget.isSpent
       ? []
       : (this.guesses.synthesise?.(edges) ?? []).map((measure) => this.clamped(measure));
     const rest = made.length > 0 && this.find(this.level(edges, made), splits, measures, room - 1);

@@ -5,7 +5,7 @@ import { rebuild } from '../../logic/substitute';
 import { int, subterms, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { magnitude, type Value } from '../../logic/values';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import type { Solver } from '../../solver/solver';
 
 export interface Polyhedron {
@@ -101,7 +101,7 @@ export function polyhedraOf(
   solver: Solver,
   formula: Term,
   asked: readonly Term[],
-  time: Deadline,
+  budget: Budget,
 ): Polyhedron[] | undefined {
   const parts = subterms([formula, ...asked]).filter(
     ({ op, sort, loose }) => sort.kind === 'bool' && loose.length === 0 && op !== 'not' && op !== 'bool',
@@ -109,8 +109,8 @@ export function polyhedraOf(
   const sides = parts.filter((part) => part.op === 'eq' && isIntegerAtom(part)).map(({ args }) => le(args[0], args[1]));
   const observe = [...new Set([...parts, ...sides.map((side) => (side.op === 'not' ? side.args[0] : side))])];
   const [found, covered]: [Polyhedron[], Term[]] = [[], []];
-  while (found.length <= MOST_POLYHEDRA && !time.passed) {
-    const answer = solver.solve({ facts: [formula, ...covered], observe, tactic: 'matching', milliseconds: 300 });
+  while (found.length <= MOST_POLYHEDRA && !budget.isSpent) {
+    const answer = solver.solve({ facts: [formula, ...covered], observe, tactic: 'matching', work: 300 });
     if (answer.status !== 'sat') return answer.status === 'unsat' ? found : undefined;
     const implicant = new Implicant(answer.values);
     implicant.justify(formula);

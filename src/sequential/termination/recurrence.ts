@@ -12,9 +12,9 @@ import { ite, literal } from '../../logic/structures';
 import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { freeVariables, int, subterms, type Term, TRUE, type Var } from '../../logic/term';
 import { magnitude, type Value } from '../../logic/values';
+import type { Budget } from '../../logic/work';
 import { smallValues } from '../../semantics/interpreter/small-values';
 import { ChainMember } from '../../semantics/predicates/chain';
-import type { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import { linearGuesses } from '../inference/intervals';
 import { pruneToInductive } from '../inference/prune';
@@ -32,7 +32,7 @@ interface Lap {
 }
 
 const INNER_TURNS = 2;
-const QUERY_MILLISECONDS = 400;
+const QUERY_WORK = 400;
 const CONSTANT_POLICIES = 3;
 
 export class RecurrenceSearch {
@@ -113,7 +113,7 @@ export class RecurrenceSearch {
     return isImpossible(
       this.task.session.solver,
       [this.typed, all(set), stuck],
-      this.task.session.solver.briefly(QUERY_MILLISECONDS),
+      this.task.session.solver.briefly(QUERY_WORK),
     );
   }
 
@@ -139,11 +139,11 @@ export class RecurrenceSearch {
     ];
   }
 
-  private smallest(lap: Lap, set: readonly Term[], time: Deadline): Term {
+  private smallest(lap: Lap, set: readonly Term[], budget: Budget): Term {
     const cost = (term: Term): number => printTerm(term).length;
     let kept = set.toSorted((a, b) => cost(a) - cost(b));
     for (let chunk = kept.length >> 1; chunk >= 1; chunk >>= 1) {
-      for (let end = kept.length; end > 0 && !time.passed; end -= chunk) {
+      for (let end = kept.length; end > 0 && !budget.isSpent; end -= chunk) {
         const fewer = kept.toSpliced(Math.max(0, end - chunk), Math.min(chunk, end));
         if (this.isRecurrent(lap, fewer)) kept = fewer;
       }
@@ -152,7 +152,7 @@ export class RecurrenceSearch {
   }
 
   /** A recurrent set that holds the states, which a run went through at every `stride`-th visit. */
-  around(states: readonly (readonly Value[])[], stride: number, time: Deadline): Term | undefined {
+  around(states: readonly (readonly Value[])[], stride: number, budget: Budget): Term | undefined {
     const { owner, task, symbols } = this;
     const lap = this.lap(stride);
     if (!lap) return undefined;
@@ -180,8 +180,8 @@ export class RecurrenceSearch {
           stays,
         ],
       };
-      const set = pruneToInductive(task.session.solver, [step], new Map([[owner, guesses]]), time)?.get(owner);
-      if (set && this.isRecurrent(lap, set)) return this.smallest(lap, set, time);
+      const set = pruneToInductive(task.session.solver, [step], new Map([[owner, guesses]]), budget)?.get(owner);
+      if (set && this.isRecurrent(lap, set)) return this.smallest(lap, set, budget);
     }
     return undefined;
   }

@@ -1,8 +1,8 @@
 // Z3 is erratic where a divisor is not a number. Most proofs need only that quotient and remainder are unique.
-import { add, div, ge, gt, lt, mod, multiply, plus, subtract, within } from '../logic/arithmetic';
-import { and, implies, not } from '../logic/boolean';
-import { absolute, equal } from '../logic/structures';
-import { int, subterms, type Term } from '../logic/term';
+import { add, div, ge, gt, lt, mod, multiply, plus, subtract, within } from '../../logic/arithmetic';
+import { and, implies, not } from '../../logic/boolean';
+import { absolute, equal } from '../../logic/structures';
+import { int, subterms, type Term } from '../../logic/term';
 
 const MOST_DIVISIONS = 10;
 const MOST_SUGGESTED = 4;

@@ -1,26 +1,31 @@
-import { ge, le, lt, negate, scale } from '../logic/arithmetic';
-import { and, implies } from '../logic/boolean';
-import { equal, ite } from '../logic/structures';
-import { pairUp, rebuild, substitute, substitution } from '../logic/substitute';
+import { ge, le, lt, negate, scale } from '../../logic/arithmetic';
+import { and, implies } from '../../logic/boolean';
+import { equal, ite } from '../../logic/structures';
+import { bind, pairUp, rebuild, substitute, substitution } from '../../logic/substitute';
 import {
   apply,
   type Definition,
   define,
   FALSE,
+  freshVariable,
   int,
   oncePerCheck,
   subterms,
   type Term,
   TRUE,
   variable,
-} from '../logic/term';
-import { INT } from '../logic/types';
+} from '../../logic/term';
+import { INT } from '../../logic/types';
 import { dividesByUnknown } from './divisions';
 
 const MOST_CONDITIONS = 3;
 const MOST_PRODUCTS = 200;
 /** The products of the facts themselves come first. Those that lemmas bring in seldom need their signs known. */
 const MOST_WITH_SIGNS = 10;
+
+export function isNonLinear(term: Term): boolean {
+  return term.op === 'product' || dividesByUnknown(term);
+}
 
 function lifted(term: Term, conditions: readonly Term[]): Term {
   const [condition, ...rest] = conditions;
@@ -109,5 +114,11 @@ export function withoutProducts(terms: readonly Term[]): { readonly terms: Term[
     done.set(term, result);
     return result;
   };
-  return { terms: terms.map(rewrite), lemmas };
+  const rewritten = terms.map(rewrite);
+  // The factors of an instance may come in another order than those of the same product elsewhere.
+  if ([...stated].some(({ loose }) => loose.length > 0)) {
+    const [a, b] = ['a', 'b'].map((name) => freshVariable(name, INT, true));
+    lemmas.push(bind('forall', [a, b], equal(apply(times, [a, b]), apply(times, [b, a]))));
+  }
+  return { terms: rewritten, lemmas };
 }

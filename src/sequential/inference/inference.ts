@@ -1,0 +1,74 @@
+// The stages of inference, each building on those before it. The table in portfolio.ts orders and pays for them.
+import type { Loop } from '../../core/core';
+import { repeats } from '../../core/effects';
+import type { Budget } from '../../logic/work';
+import { productProvers } from '../products/product';
+import type { Proof } from '../proving/checker';
+import type { Task } from '../task';
+import { Prover, type Stage } from './prover';
+
+export class Inference {
+  /** Whether SPEC has loops too, so that proofs are sought on products of the two programs. */
+  readonly needsProducts: boolean;
+  private own?: Prover;
+  private readonly products: Prover[] = [];
+  private readonly unmade: Iterator<Prover>;
+
+  /** `shown` gives the keys of the claims that are proved as they are written. Nothing is inferred for those. */
+  constructor(
+    private readonly task: Task,
+    private readonly shown: () => ReadonlySet<string>,
+  ) {
+    const { specification } = task.problem;
+    this.needsProducts = specification.kind === 'program' && repeats(specification.program);
+    this.unmade = specification.kind === 'program' ? productProvers(task, specification) : [].values();
+  }
+
+  private get prover(): Prover {
+    this.own ??= new Prover(this.task, { inline: true, shown: this.shown }).prepare();
+    return this.own;
+  }
+
+  /** Whether all is shown but that the runs end. */
+  get isSafe(): boolean {
+    return this.own?.isSafe ?? false;
+  }
+
+  attempt(stage: Stage, budget: Budget): Proof | undefined {
+    return this.prover.attempt(stage, budget.left);
+  }
+
+  bounds(budget: Budget): Proof | undefined {
+    return this.prover.conclude(budget.left, true);
+  }
+
+  /** A bound may fall only over two turns. */
+  doubled(budget: Budget): Proof | undefined {
+    const unbounded = this.prover.outline.descents.flatMap(({ from: { owner } }): Loop[] =>
+      'kind' in owner ? [owner] : [],
+    );
+    const strides = new Map(unbounded.map((loop) => [loop, 2]));
+    const prover = new Prover(this.task, { inline: true, shown: this.shown, strides }).prepare();
+    return prover.attempt('linear', budget.left * 0.4) ?? prover.conclude(budget.left, true);
+  }
+
+  /** The cheap stages, on each of the next `count` products. */
+  nextProducts(count: number, work: number): Proof | undefined {
+    for (let made = 0; made < count; made++) {
+      const next = this.unmade.next();
+      if (next.done) break;
+      const isFirst = this.products.push(next.value) === 1;
+      const proof = (isFirst ? next.value.attempt('hints', work / 2) : undefined) ?? next.value.attempt('linear', work);
+      if (proof) return proof;
+    }
+    return undefined;
+  }
+
+  onProducts(stage: Stage, work: number): Proof | undefined {
+    for (const prover of this.products) {
+      const proof = prover.attempt(stage, work);
+      if (proof) return proof;
+    }
+    return undefined;
+  }
+}

@@ -51,7 +51,7 @@ function noteOn(claim: Claim): Diagnostic {
     });
   if (weakFrom)
     return diagnose('note', span, `the annotations are too weak to show that ${title}`, {
-      label: `fails from ${showState(weakFrom) || 'the start'}`,
+      label: `fails from ${showState(weakFrom) || 'the start'} (possibly unreachable)`,
       help: remedyForWeak(claim),
     });
   const isTried = goals.some(({ tries }) => tries > 0);

@@ -134,6 +134,8 @@ export interface Lemma {
   /** The written proof, if there is one. */
   readonly body?: Statement;
   readonly inSpecification: boolean;
+  /** It is included from the installed library, whose lemmas the tests prove under each meaning of division. */
+  readonly inLibrary: boolean;
 }
 
 export type Statement = { readonly span: Span } & (

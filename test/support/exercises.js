@@ -16,7 +16,10 @@ function exercises() {
     if (!entry) return [];
     const specificationPath = join(CORPUS, name, entry.spec);
     const [text, specification] = [path, specificationPath].map((file) =>
-      readFileSync(file, 'utf8').replace(/\/\/.*/g, ''),
+      // These texts are checked with no path, so the library must be found by name.
+      readFileSync(file, 'utf8')
+        .replace(/\/\/.*/g, '')
+        .replace('include "library/', 'include "'),
     );
     return [{ name, path, specificationPath, text, specification, options: { partial: entry.options?.partial } }];
   });
@@ -29,7 +32,9 @@ function sequentialExercises() {
 }
 
 function withoutAnnotations(text) {
-  return text.replace(/\{\s*(inv|bound|pre|post)\b[^}]*\}/g, '');
+  return text.replace(/^lemma[\s\S]*?^end$|\{\s*(inv|bound|pre|post)\b[^}]*\}/gm, (match) =>
+    match[0] === '{' ? '' : match,
+  );
 }
 
 const CHANGES = [
@@ -50,9 +55,9 @@ const CHANGES = [
   [/\b\w+(\[[^\]]*\])?(, \w+(\[[^\]]*\])?)* := .+?(?=;|\n| od| fi| end| else| \[\])/g, ['skip']],
 ];
 
-/** The program with one operator, constant or guard changed, or one assignment dropped. Annotations stay as they are. */
+/** The program with one operator, constant or guard changed, or one assignment dropped. Annotations and lemmas stay as they are. */
 function mutantsOf(text) {
-  const annotations = [...text.matchAll(/\{[^}]*\}/g)];
+  const annotations = [...text.matchAll(/^lemma[\s\S]*?^end$|\{[^}]*\}/gm)];
   const isCode = (at) => !annotations.some((match) => match.index <= at && at < match.index + match[0].length);
   return CHANGES.flatMap(([pattern, replacements]) =>
     [...text.matchAll(pattern)]

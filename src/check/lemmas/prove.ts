@@ -87,6 +87,7 @@ export function proveLemmas(lemmas: readonly Lemma[], task: Task, share = 0.5): 
   for (const group of components(lemmas, called)) {
     const proofs = proofsOf(group);
     for (const [at, lemma] of group.entries()) {
+      if (lemma.inLibrary && task.session.options.certificate === undefined) continue;
       const outcome = prove(lemma, proofs[at], task, open ? share / 4 : share);
       if (outcome.verdict === 'refuted') throw new Settled(failure(lemma, outcome));
       if (outcome.verdict !== 'proved') open ??= unproved(lemma, outcome);

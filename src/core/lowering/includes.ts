@@ -10,8 +10,10 @@ import { tokenize } from '../../syntax/gcl/lexer';
 import { parseProgram, parseSpecification } from '../../syntax/gcl/parse';
 import type { GclFile, Name } from '../../syntax/gcl/tree';
 
+const LIBRARY = installedFile('specs', 'library');
+
 function rootsFor(includer: string, folders: readonly string[]): string[] {
-  return [dirname(includer), ...folders, installedFile('specs', 'library')];
+  return [dirname(includer), ...folders, LIBRARY];
 }
 
 /** In the order of the search. Only the text of a path is judged, so that no answer tells what exists outside. */
@@ -29,7 +31,9 @@ function staysWithin(path: string, roots: readonly string[]): boolean {
 function locate({ text, span }: Name, folders: readonly string[]): string {
   const roots = rootsFor(span.source.name, folders);
   const paths = candidates(text, roots);
-  const found = paths.find(isFile);
+  // A file named gcd.pre may well include the library's.
+  const files = paths.filter(isFile);
+  const found = files.find((path) => realPath(path) !== realPath(span.source.name)) ?? files.at(0);
   if (found && staysWithin(found, roots)) return found;
   const trouble = found || paths.length === 0 ? 'lies outside the folders that may be read' : 'is missing';
   return reject(span, `the included file \`${text}\` ${trouble}`, 'name its folder with --include');
@@ -46,6 +50,8 @@ function read(path: string, { text, span }: Name): GclFile {
 
 /** The includes of one check, in which each file is read once. */
 export class Includes {
+  /** Those that have come from the library. */
+  readonly library: Source[] = [];
   private readonly seen = new Set<string>();
 
   constructor(private readonly folders: readonly string[] = []) {}
@@ -62,6 +68,7 @@ export class Includes {
       if (this.seen.has(real)) return [];
       this.seen.add(real);
       const included = read(path, name);
+      if (liesWithin(realPath(LIBRARY), real)) this.library.push(included.source);
       return [...this.of(included, [...open, real]), included];
     });
   }

@@ -9,11 +9,12 @@ import type { Declarations } from './declarations';
 import type { ExpressionLowering, Scope } from './expressions';
 import { StatementLowering } from './statements';
 
-/** The lemmas that have been declared and not yet lowered. `specification` has the files of SPEC. */
+/** The lemmas that have been declared and not yet lowered. `specification` has the files of SPEC, and `library` those of the library. */
 export function lowerLemmas(
   declarations: Declarations,
   expressions: ExpressionLowering,
   specification: readonly Source[],
+  library: readonly Source[],
 ): Lemma[] {
   // All contracts come first, since a proof may call any lemma.
   const stated = [...declarations.lemmas.values()]
@@ -46,6 +47,7 @@ export function lowerLemmas(
         bound,
         written: declaration.body,
         inSpecification: specification.includes(name.span.source),
+        inLibrary: library.includes(name.span.source),
       };
     });
   if (stated.length === 0) return [];

@@ -96,7 +96,7 @@ export class Lowering {
   define(specification: readonly Source[] = []): void {
     this.expressions.functionBodies(this.functionCount);
     this.functionCount = this.declarations.functions.size;
-    this.lemmas.push(...lowerLemmas(this.declarations, this.expressions, specification));
+    this.lemmas.push(...lowerLemmas(this.declarations, this.expressions, specification, this.includes.library));
   }
 
   declare(given: GclFile, role?: 'specification'): void {

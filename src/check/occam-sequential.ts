@@ -16,6 +16,9 @@ import type { Span } from '../source/source';
 import { checkDeterminacyOf } from './determinate';
 import { checkRefinement } from './refinement';
 
+/** What each side question may cost. Where one stays open, the search of the failures model decides the check. */
+const WORK = { stops: 2000, withoutStops: 3000, ends: 4000 } as const;
+
 /** What a check forbids of a process, beside what its clauses and its SPEC say. */
 export interface Forbidden {
   readonly deadlock: boolean;
@@ -123,18 +126,13 @@ function mayStop({ process }: Top, { typing }: OccamProblem, task: Task): boolea
   const program = asStatement(process, fail);
   if (!reachableStatements(program).some(({ kind }) => kind === 'assert')) return false;
   const problem = { ...task.problem, program, specification: design(typing, [], process.span), partial: true };
-  return subcheck(task, problem, task.session.deadline.remaining / 5, checkRefinement).outcome?.verdict !== 'proved';
+  return subcheck(task, problem, WORK.stops, checkRefinement).outcome?.verdict !== 'proved';
 }
 
 /** Where endless runs are ignored, a `post` may hold only because no run ends. */
 function unlessVacuous(proof: Outcome, task: Task, post: Span): Outcome | undefined {
   const specification = { ...(task.problem.specification as Predicate), post: [constant(false, post)] };
-  const { outcome } = subcheck(
-    task,
-    { ...task.problem, specification },
-    task.session.deadline.remaining / 2,
-    checkRefinement,
-  );
+  const { outcome } = subcheck(task, { ...task.problem, specification }, WORK.ends, checkRefinement);
   return outcome?.verdict === 'refuted' ? proof : outcome?.verdict === 'proved' ? neverTerminates(post) : undefined;
 }
 
@@ -165,7 +163,7 @@ export function checkSequentially(
     // Leaving out the runs in which SPEC stops only makes it harder to meet, so a proof stands.
     const { outcome, certificates = [] } = determinate
       ? {}
-      : subcheck(task, problem, session.deadline.remaining / 3, checkRefinement);
+      : subcheck(task, problem, WORK.withoutStops, checkRefinement);
     if (outcome?.verdict !== 'proved') return undefined;
     for (const { title, script } of certificates) session.certify(title, script);
     return outcome;

@@ -3,6 +3,7 @@ import type { OccamProblem } from '../core/occam/problem';
 import { plainName } from '../core/occam/surroundings';
 import type { Outcome } from '../result/result';
 import { diagnose } from '../source/diagnostic';
+import { excerpt, type Span } from '../source/source';
 
 const MOST_LISTED = 20;
 
@@ -12,7 +13,9 @@ export function blamingTimers(outcome: Outcome, { words }: OccamProblem): Outcom
   const { repeatsFrom, steps = [] } = counterexample ?? {};
   if (reason !== 'divergence' || repeatsFrom === undefined) return outcome;
   const lap = steps.filter(({ number }) => number >= repeatsFrom);
+  const isDelay = (span: Span): number => Number(/\bAFTER\b/i.test(excerpt(span, 200)));
   const timer = [...words.timers]
+    .sort((a, b) => isDelay(b) - isDelay(a))
     .map((span) => diagnose('note', span, 'this timer can be ready at once, each time'))
     .find((note) => lap.some(({ file, line }) => file === note.file && line === note.line));
   if (!timer) return outcome;

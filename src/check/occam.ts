@@ -16,6 +16,8 @@ import { checkSequentially, type Forbidden } from './occam-sequential';
 import { blamingTimers, withNamedTags } from './occam-wording';
 import { prepare } from './refinement';
 
+const WORK_FOR_A_TYPE = 2500;
+
 function open(file: InputFile, proc: string | undefined, flag: string, options: Options): File {
   if (file.language === 'occam') return { library: new Library(file.source, options), proc };
   return proc === undefined
@@ -52,7 +54,7 @@ function requireGranted({ presumed }: OccamProblem, task: Task): void {
   const atStart = vocabulary.instantiation((variable) => vocabulary.symbol(variable, 'start'));
   for (const { claims, span, text } of presumed) {
     const outside = [goalsOf(task, 1).proof.admits, not(atStart(vocabulary.holds(...claims)))];
-    if (isImpossible(session.solver, outside, session.deadline.remaining / 4)) continue;
+    if (isImpossible(session.solver, outside, WORK_FOR_A_TYPE)) continue;
     reject(
       span,
       `${text} here, which is narrower than the specification allows`,

@@ -112,4 +112,67 @@ function inNewForms(root, random, seen = new Set()) {
   return `${PRELUDE}\n${process(root)}`;
 }
 
-module.exports = { inNewForms };
+/** Programs for the fuzz test to mutate. */
+const NEWER_SAMPLES = [
+  `
+  #DEFINE N 2
+  PROTOCOL M
+    CASE
+      put; INT16; BYTE::[]BOOL
+      halt
+  :
+  PROC p ([##N]CHAN M in?, CHAN OF M a!, b!)
+    TIMER clock:
+    INT t:
+    SEQ
+      clock ? t
+      ALT i = 0 FOR SIZE in?
+        in[i] ? CASE
+          INT16 n:
+          BYTE k:
+          [3]BOOL row:
+          put; n; k::row
+            [a, b][i] ! put; n PLUS 1; 1::[row FROM 1]
+          halt
+            clock ? AFTER t PLUS 1
+  :`,
+  `
+  DATA TYPE R
+    PACKED RECORD
+      INT32 n:
+      [2]BYTE s:
+  :
+  R, BOOL FUNCTION f (VAL []R all, VAL INT k)
+    R r:
+    VALOF
+      r := all[k]
+      RESULT r, r[n] > 0
+  :
+  [2]R all:
+  BOOL ok:
+  SEQ
+    all := [[1, "ab"], [MOSTNEG INT32, "*l*n"](R)]
+    #IF TARGET.BITS.PER.WORD = 32
+    all[0], ok := f ([all FOR x], BYTESIN (R) - 6)
+    #ENDIF
+    [][2]BYTE b RETYPES all[1][n]:
+    CASE b[y][0]
+      0, 'a'
+        b[0] := b[1]
+      ELSE
+        out ! (VALOF
+                 SKIP
+                 RESULT OFFSETOF (R, s)
+              )`,
+  `
+  VAR v[2], w[BYTE 8], t:
+  SEQ
+    TIME ? t
+    v[BYTE t] := w[1]
+    c ? w[BYTE 1 FOR t]
+    ALT
+      WAIT NOW AFTER t
+        out ! v[0 FOR 2]`,
+];
+
+module.exports = { NEWER_SAMPLES, inNewForms };

@@ -8,6 +8,7 @@ const { LIMITS } = require('../../src/source/limits');
 const { folderWith } = require('../support/cli');
 const { library, verdictOf } = require('../support/library');
 const { settings } = require('../support/property');
+const { NEWER_SAMPLES } = require('./forms');
 const { cases, check, dedent, occ, verdict } = require('./support');
 
 const LIBRARY = dedent(`
@@ -123,6 +124,11 @@ describe('includes', () => {
     'own/one.occ': uses('two'),
     'own/two.occ': '#USE "three"',
     'own/three.occ': '#USE "two"',
+    'own/text.occ': '#INCLUDE "settings.inc"\nSEQ\n  #INCLUDE "steps.inc"\n',
+    'own/settings.inc': '#DEFINE LUCKY 7',
+    'own/steps.inc': '#IF LUCKY = 7\nINT x:\nSEQ\n  x := ##LUCKY\n  out ! x\n#ENDIF',
+    'own/built.occ': '#USE "values.tce"\nout ! seven\n',
+    'own/values.occ': 'INT FUNCTION f ()\n  VALOF\n    SKIP\n    RESULT 7\n:\nVAL INT seven IS f ():',
   });
   symlinkSync(join(folder, 'other/hidden.occ'), join(folder, 'own/link.occ'));
   symlinkSync(join(folder, 'other'), join(folder, 'own/door'));
@@ -145,6 +151,14 @@ describe('includes', () => {
   test('are searched for on --include', async () => {
     expect(await found('plain.occ')).toMatch(/`hidden` is missing/);
     expect(await found('plain.occ', { include: [join(folder, 'other')] })).toBe('proved');
+  });
+
+  test('may hold processes, and share what they define', async () => {
+    expect(await found('text.occ')).toBe('proved');
+  });
+
+  test('of a compiled file read the source beside it', async () => {
+    expect(await found('built.occ')).toBe('proved');
   });
 
   test.each(['self.occ', 'one.occ'])('%s includes itself', async (name) => {
@@ -251,12 +265,13 @@ describe('limits', () => {
 });
 
 test('a mutated file ends in a verdict or a located message', async () => {
-  const { seed, numRuns } = settings(250);
+  const { seed, numRuns } = settings(400);
   const random = new Random(seed);
   const samples = [
     LIBRARY.replace('STEP', '1'),
     'DEF n = 2, s = "ab":\nPROC p(VALUE k, VAR x, CHAN d[]) =\n  ALT i = [0 FOR n]\n    (k > i) & d[i] ? x\n      x := NOT s[BYTE 1] :\nCHAN d[n]:\nPAR\n  USING(INCHAN d; VAR v):\n  p(1, v, d)\n  PAR i = [0 FOR 1]\n    d[i] ! ANY',
     'PROC p (VAL []INT a, [2]CHAN BOOL out!)\n  INITIAL INT x IS #F:\n  [2]BYTE b:\n  IF\n    IF i = 0 FOR 2\n      (SIZE a) > (i << x)\n        out[i] ! TRUE; FALSE\n    TRUE\n      b[0], x := BYTE x, -x\n:',
+    ...NEWER_SAMPLES.map(dedent),
   ].map((text) => text.match(/\s+|[\w.]+|./g));
   for (let run = 0; run < numRuns; run++) {
     const tokens = [...random.pick(samples)];

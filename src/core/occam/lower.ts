@@ -12,6 +12,7 @@ import { withLooseBytes } from './retyping';
 import { Scope } from './scope';
 import { resolveType } from './specifiers';
 import type { Surroundings } from './surroundings';
+import { withoutIdleReadings } from './timers';
 import { guardUnset } from './unset';
 import type { Words } from './words';
 
@@ -84,5 +85,5 @@ export function lowerProcess(side: OccamSide, surroundings: Surroundings, words:
   const { warnings, variables } = surroundings.declarations;
   const uses: Use[] = [];
   const settled = new Claims(words, warnings).settle(withLooseBytes(process, words), uses);
-  return { name, process: guardUnset(settled, variables, words), uses };
+  return { name, process: guardUnset(withoutIdleReadings(settled), variables, words), uses };
 }

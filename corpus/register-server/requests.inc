@@ -1,0 +1,7 @@
+PROTOCOL REQUEST
+  CASE
+    store; INT
+    increase; INT
+    fetch
+    quit
+:

@@ -1,4 +1,5 @@
 // Gets refines in each way that a user can, from the last commit and in empty folders, and runs it there.
+// An argument is a pattern for the ways to try.
 const assert = require('node:assert/strict');
 const { execSync } = require('node:child_process');
 const {
@@ -13,6 +14,8 @@ const {
 } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { basename, join } = require('node:path');
+const { Client } = require('../test/support/lsp-client');
+const { servePlayground, verdictsOn } = require('../test/support/playground');
 
 const scratch = mkdtempSync(join(tmpdir(), 'refines-packaging-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -39,6 +42,27 @@ function tryOut(refines, cwd) {
   const printed = shell(`${refines} batch corpus --cache cache --verbose --report html=report.html`, cwd);
   assert.match(printed, /1 proved, 1 refuted\. All as expected/);
   assert.match(readFileSync(join(cwd, 'report.html'), 'utf8'), /wrong-strict-guard/);
+  assert.match(shell(`${refines} playground --export site`, cwd), /with \d\d+ exercises/);
+}
+
+/** The language server and the playground, each on a proof that needs Z3. */
+async function tryEditors(refines, cwd) {
+  const client = await Client.start({ command: [refines] });
+  const { verdicts } = await client.check(join(cwd, 'typed.gcl'), '{ x < y and y < z } skip { x + 1 < z }');
+  assert.deepEqual([verdicts, await client.stop()], [['proved'], 0]);
+  const executablePath = shell('command -v chromium', cwd).trim();
+  const [server, browser] = [
+    await servePlayground([refines]),
+    await require('playwright-core').chromium.launch({ executablePath }),
+  ];
+  try {
+    const page = await browser.newPage();
+    await page.goto(server.url);
+    assert.deepEqual(await verdictsOn(page), ['proved']);
+  } finally {
+    server.child.kill();
+    await browser.close();
+  }
 }
 
 function install(name, what) {
@@ -50,6 +74,7 @@ function install(name, what) {
   assert.match(shell(`node -e "${call}"`, cwd), /verdict: 'proved'/);
   for (const file of ['dist/types/index.d.ts', 'schemas/result.schema.json', 'specs/sort.pre'])
     assert.ok(existsSync(join(cwd, 'node_modules/refines', file)), `${file} is in the package`);
+  return tryEditors(join(cwd, 'node_modules/.bin/refines'), cwd);
 }
 
 /** Follows the Dockerfile with a folder for each stage. It leaves out what needs the base image: apt and the user. */
@@ -85,9 +110,16 @@ const WAYS = {
     shell(`npm install --global --prefix "${folder('global')}" "git+file://${source}"`, folder('elsewhere'));
     tryOut(join(folder('global'), 'bin', 'refines'), folder('elsewhere'));
   },
+  'the VS Code extension': () => assert.match(shell('npm run vsix', fresh), /Packaged: refines\.vsix/),
   'the commands of the Dockerfile': followDockerfile,
 };
-for (const [way, attempt] of Object.entries(WAYS)) {
-  attempt();
-  console.log(`works: ${way}`);
+
+async function main() {
+  const wanted = new RegExp(process.argv[2] ?? '');
+  for (const [way, attempt] of Object.entries(WAYS).filter(([name]) => wanted.test(name))) {
+    await attempt();
+    console.log(`works: ${way}`);
+  }
 }
+
+main();

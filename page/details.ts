@@ -6,7 +6,7 @@ import { obligationCount } from '../src/report/text';
 import type { Inferred, ObligationReport } from '../src/result/result';
 import type { CallRow, Counterexample, Step } from '../src/result/run';
 import type { Diagnostic } from '../src/source/diagnostic';
-import { element, headRow, list, prose } from './dom';
+import { element, headRow, labelView, list, prose } from './dom';
 import { SourceView } from './source';
 import { stepper } from './stepper';
 
@@ -17,7 +17,7 @@ export function remark({ severity, file, line, column, message, label, help }: D
     file !== undefined && element('b', '', `${file}:${line}:${column} `),
     severity === 'warning' && 'warning: ',
     prose(message),
-    label && element('code', 'block', label),
+    label && labelView(label),
     help && element('small', '', prose(help)),
   );
 }
@@ -67,7 +67,7 @@ export function details({ result, headline, files }: PageRow, sources: ReadonlyM
   return element(
     'div',
     'details',
-    element('h2', '', headline, method && prose(`, by ${method}`)),
+    element('h2', '', prose(headline), method && prose(`, by ${method}`)),
     ...diagnostics.map(remark),
     ...inferred.map(inferredRemark),
     obligations.length > 0 && obligationsView(obligations),

@@ -33,6 +33,11 @@ export function prose(text: string): DocumentFragment {
   return made;
 }
 
+/** A diagnostic's label is a formula, unless it marks its own code. */
+export function labelView(label: string): HTMLElement {
+  return label.includes('`') ? element('span', 'block', prose(label)) : element('code', 'block', label);
+}
+
 export function button(label: string, act: () => void): HTMLButtonElement {
   const made = element('button', '', label);
   made.addEventListener('click', act);

@@ -5,6 +5,7 @@ const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
 const esbuild = require('esbuild');
 const { dependencies } = require('../package.json');
+const { buildPlayground } = require('./build-playground');
 const { compileGrammar } = require('./compile-grammar');
 
 const root = join(__dirname, '..');
@@ -63,6 +64,7 @@ async function build() {
       footer: { js: '})' },
     }),
     esbuild.build({ ...COMMON, entryPoints: ['page/page.ts', 'page/page.css'], minify: true, target: 'es2022' }),
+    buildPlayground([grammars]),
   ]);
   for (const name of ['cli', 'check-thread']) saveBytecode(name);
   if (process.argv.includes('--types')) {

@@ -15,6 +15,9 @@ import { type Unsaved, useUnsaved } from '../source/files';
 import { Document } from './document';
 import { type Pairing, pairingOf } from './pairing';
 
+/** A check as quick as this reports no progress, so that the lines do not flicker. */
+const QUICK_MILLISECONDS = 300;
+
 export interface Job {
   readonly request: Request;
   readonly key: string;
@@ -157,7 +160,7 @@ export class Workspace {
     this.isWarm ||= !job;
     const interim = (result: Result): void => {
       if (job) job.interim = result;
-      this.changed();
+      if (result.timeMs > QUICK_MILLISECONDS) this.changed();
     };
     const request = job ? { ...job.request, unsaved: this.unsaved } : WARM_UP;
     const result = await this.runner.run(request, { signal: abort.signal, interim });

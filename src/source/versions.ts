@@ -1,10 +1,15 @@
-import { readFileSync } from 'node:fs';
+// The versions of refines and of Z3.
+import { disk } from './disk';
 import { installedFile } from './installation';
 
+function versionIn(manifest: string): string {
+  return JSON.parse(new TextDecoder().decode(disk.read(manifest))).version;
+}
+
 export function productVersion(): string {
-  return JSON.parse(readFileSync(installedFile('package.json'), 'utf8')).version;
+  return versionIn(installedFile('package.json'));
 }
 
 export function solverVersion(): string {
-  return JSON.parse(readFileSync(require.resolve('z3-solver/package.json'), 'utf8')).version;
+  return versionIn(require.resolve('z3-solver/package.json'));
 }

@@ -1,9 +1,8 @@
-// A check that is made of several problems, such as a program and its lemmas.
-import type { Problem } from '../core/core';
-import { BeyondReach } from '../logic/values';
-import type { Outcome } from '../result/result';
+// A check that is made of several problems, such as a program and its lemmas. They share one schedule.
+import { Budget, withinWork } from '../logic/work';
+import type { ObligationReport, Outcome } from '../result/result';
 import type { Task } from '../sequential/task';
-import { Deadline, OutOfTime } from '../solver/deadline';
+import { positionAt, type Span } from '../source/source';
 import { unknownBecause } from './request';
 
 /** Ends a check early, from wherever its outcome has become known. */
@@ -13,21 +12,42 @@ export class Settled extends Error {
   }
 }
 
-/** Decides one problem in this fraction of the time that is left. What it finds on the way is not the whole check's. */
-export function checkPart(task: Task, problem: Problem, share: number, check: (part: Task) => Outcome): Outcome {
-  const { session } = task;
-  let soFar = unknownBecause('the time ran out', 'allow more with --timeout');
-  const interim = (outcome: Outcome): void => {
-    soFar = outcome;
-  };
-  session.solver.waitUntilLoaded();
-  const deadline = new Deadline(session.deadline.remaining * share);
-  try {
-    return check({ ...task, problem, session: { ...session, deadline, interim } });
-  } catch (error) {
-    if (error instanceof OutOfTime || error instanceof BeyondReach) return soFar;
-    throw error;
+/** One problem among several. Each attempt starts afresh, which is cheap, since the solver remembers its answers. */
+export class Part {
+  outcome: Outcome = unknownBecause('the time ran out', 'allow more with --timeout');
+  /** Whether more work would change nothing. */
+  isFinal = false;
+
+  /** What the part finds on the way is not the whole check's, so only `onInterim` hears of it. */
+  constructor(
+    private readonly task: Task,
+    private readonly check: (task: Task) => Outcome,
+    private readonly onInterim: () => void = () => {},
+  ) {}
+
+  attempt(work: number): Outcome {
+    if (this.isFinal) return this.outcome;
+    const interim = (outcome: Outcome): void => {
+      if (outcome.verdict === 'refuted' || (outcome.bound ?? -1) >= (this.outcome.bound ?? -1)) this.outcome = outcome;
+      this.onInterim();
+    };
+    const budget = new Budget(work);
+    const found = withinWork(work, () => this.check({ ...this.task, session: { ...this.task.session, interim } }));
+    const isDecided = ({ verdict }: Outcome): boolean => verdict === 'proved' || verdict === 'refuted';
+    if (found && (isDecided(found) || this.outcome.verdict !== 'refuted')) this.outcome = found;
+    this.isFinal = isDecided(this.outcome) || (found !== undefined && !budget.isSpent);
+    if (this.outcome.verdict !== 'proved') this.onInterim();
+    return this.outcome;
   }
+}
+
+export function obligationAt(
+  { source, start }: Span,
+  title: string,
+  status: ObligationReport['status'],
+  work = 0,
+): ObligationReport {
+  return { title, file: source.name, ...positionAt(source, start), status, work };
 }
 
 /** Says of a counterexample that it is a run of this procedure or lemma alone. */

@@ -114,6 +114,6 @@ test('a wrong coupling gives the obligation that fails, and does not refute', as
   });
   expect(result).toMatchObject({ verdict: 'bounded', boundUnit: 'calls' });
   expect(result.diagnostics).toContainEqual(
-    expect.objectContaining({ line: 2, message: '`Tick` does not keep this part of the coupling' }),
+    expect.objectContaining({ line: 2, message: 'it does not follow that `Tick` keeps this part of the coupling' }),
   );
 });

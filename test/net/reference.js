@@ -52,8 +52,8 @@ function fitted(value, type) {
   return value;
 }
 
-const larger = (a, b) => (a > b ? a : b);
-const smaller = (a, b) => (a < b ? a : b);
+const larger = (a, b) => [a, b][Number(a < b)];
+const smaller = (a, b) => [a, b][Number(a > b)];
 const STRICT = {
   '+': (a, b) => (a.members ? setOf([...a.members, ...b.members]) : a + b),
   '-': (a, b) => (a.members ? setOf(a.members.filter((item) => !has(b, item))) : a - b),

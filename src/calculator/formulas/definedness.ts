@@ -4,6 +4,7 @@ import type { PureFunction } from '../../core/core';
 import { ge, within } from '../../logic/arithmetic';
 import { all, and, implies, not } from '../../logic/boolean';
 import { assignable } from '../../logic/builtins';
+import { inhabited } from '../../logic/folds';
 import { forall } from '../../logic/quantifiers';
 import { equal, is, ite, length } from '../../logic/structures';
 import { instantiate, pairUp, substitute } from '../../logic/substitute';
@@ -49,10 +50,19 @@ export class Definedness {
   private applicable(definition: Definition, args: readonly Term[]): Term {
     const { role, summand } = definition;
     if (role === 'power') return ge(args[1], int(0));
-    if (!summand) return instantiate(definition, this.domains.get(definition) ?? TRUE, args);
+    if (role === 'repeat') return ge(args[0], int(0));
+    if (role === 'slice') return and(ge(args[1], int(0)), ge(args[2], args[1]), ge(length(args[0]), args[2]));
+    const operand = definition.operand ?? (summand && { ...summand, filter: TRUE });
+    if (!operand) return instantiate(definition, this.domains.get(definition) ?? TRUE, args);
     const position = freshVariable('k', INT, true);
-    const each = instantiate(definition, substitute(this.of(summand.value), pairUp([summand.index], [position])), args);
-    return forall([position], implies(within(args[0], position, args[1]), each));
+    const atPosition = (term: Term): Term =>
+      instantiate(definition, substitute(term, pairUp([operand.index], [position])), args);
+    const each = atPosition(and(this.of(operand.filter), implies(operand.filter, this.of(operand.value))));
+    const isExtreme = role === 'max' || role === 'min';
+    return and(
+      forall([position], implies(within(args[0], position, args[1]), each)),
+      isExtreme ? inhabited(position, args[0], args[1], atPosition(operand.filter)) : TRUE,
+    );
   }
 
   /** For evaluation from left to right. */

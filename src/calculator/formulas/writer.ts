@@ -50,7 +50,7 @@ export class Writer {
         );
     }
     const variables = this.task.problem.alphabet.flatMap((each) => {
-      const word = this.constants.has(each) ? 'const' : 'var';
+      const word = this.constants.has(each) ? 'const' : each.ghost ? 'ghost var' : 'var';
       return word === 'var' && each.type.kind === 'int' ? [] : [`${word} ${each.name} : ${typeName(each.type)};`];
     });
     return [...written.values(), ...variables];

@@ -13,9 +13,8 @@ import { instantiate, pairUp, substitute } from '../../logic/substitute';
 import { freshVariable, int, subterms, type Term, TRUE, type Var } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import type { Vocabulary } from '../../semantics/predicates/vocabulary';
-import type { Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
+import type { Solver } from '../../solver/solver';
 
 type Instance = ReadonlyMap<Term, Term>;
 
@@ -30,7 +29,6 @@ export interface Theorem {
 }
 
 const MOST_MEASURES = 8;
-const FIRST_TRY_MILLISECONDS = 400;
 
 export function theoremOf({ call, post, bound }: Lemma, vocabulary: Vocabulary): Theorem {
   const read = [...variablesIn([...call.pre, ...post, ...(bound?.parts ?? [])])];
@@ -126,25 +124,13 @@ function hypotheses(theorem: Theorem): Term[] {
   return [...new Set([...instances, ...ordered.slice(0, 3).map((measure, k) => and(instances[k], whole(measure)))])];
 }
 
-/** Returns the query that proves it, if one does. */
-export function proveByInduction(theorem: Theorem, { session }: Task, share: number): string | undefined {
-  const { solver } = session;
-  solver.waitUntilLoaded();
-  const time = new Deadline(session.deadline.remaining * share);
+/** Returns the query that proves it, if one does. `work` is for each hypothesis that is tried. */
+export function proveByInduction(theorem: Theorem, solver: Solver, work: number): string | undefined {
   const recurs = subterms([theorem.pre, theorem.post]).some(({ op }) => op === 'apply');
-  let open = recurs || theorem.bound ? hypotheses(theorem) : [TRUE, ...hypotheses(theorem)];
-  if (open.length === 0) open = [TRUE];
-  for (const most of [solver.briefly(FIRST_TRY_MILLISECONDS), Number.POSITIVE_INFINITY]) {
-    for (const [at, hypothesis] of open.entries()) {
-      if (time.passed) return undefined;
-      const milliseconds = Math.min(most, time.remaining / Math.min(3, open.length - at));
-      const answer = decide(solver, {
-        facts: [theorem.pre, hypothesis, not(theorem.post)],
-        hope: 'unsat',
-        milliseconds,
-      });
-      if (answer.status === 'unsat') return answer.script;
-    }
+  const guessed = hypotheses(theorem);
+  for (const hypothesis of new Set(recurs && guessed.length > 0 ? guessed : [TRUE, ...guessed])) {
+    const answer = decide(solver, { facts: [theorem.pre, hypothesis, not(theorem.post)], hope: 'unsat', work });
+    if (answer.status === 'unsat') return answer.script;
   }
   return undefined;
 }

@@ -21,7 +21,7 @@ import { type Call, callsOf, type Fault, type Findings, type Move, SequenceSearc
 /** Fewer values allow longer sequences for the same work. */
 const STOCK_SIZES = [1, 2, 3, 5];
 const MOST_LITERALS = 6;
-const WORK_FOR_SHORTER = 300_000;
+const WORK_FOR_SHORTER = 250;
 const CLIENT_STEPS = 1_000_000;
 const MOST_SHOWN_RESULTS = 3;
 
@@ -36,6 +36,8 @@ function lengthOf({ call }: Fault): number {
 export class ModuleRefuter {
   /** The deepest search that has found no fault. */
   best: Findings = { depth: 0, isComplete: false };
+  /** False once every stock has led to all the states that it can. */
+  canGoOn = true;
   private readonly sequences: SequenceSearch;
   private readonly stocks = STOCK_SIZES.map((size) => new Stock(size));
 
@@ -62,9 +64,11 @@ export class ModuleRefuter {
 
   /** Tries each stock for this much work. Returns `proved` if one has had every value, and has led to every state. */
   search(work: number): Outcome | undefined {
+    this.canGoOn = false;
     for (const stock of this.stocks) {
       const findings = this.sequences.search({ stock, work });
       if (findings.fault) return this.refutation(findings.fault);
+      this.canGoOn ||= findings.states === undefined;
       if (findings.isComplete && findings.states !== undefined)
         return {
           verdict: 'proved',
@@ -114,11 +118,7 @@ export class ModuleRefuter {
   private thinned(fault: Fault, stock: Stock): Fault {
     let best = fault;
     for (let size = lengthOf(best) >> 1; size > 0; size = size > 2 ? Math.ceil(size / 2) : size - 1) {
-      for (
-        let from = 0;
-        from + size <= lengthOf(best) && !this.task.session.deadline.passed;
-        from += size > 2 ? size : 1
-      ) {
+      for (let from = 0; from + size <= lengthOf(best); from += size > 2 ? size : 1) {
         const [first, ...moves] = callsOf(best.call);
         const only = { start: first.from.state, moves: moves.toSpliced(from, size) };
         const shorter = this.sequences.search({ stock, work: WORK_FOR_SHORTER, only }).fault;

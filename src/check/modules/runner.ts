@@ -3,6 +3,7 @@ import type { Problem, Variable } from '../../core/core';
 import type { Module } from '../../core/modules/module';
 import { type Type, typeName, widen } from '../../logic/types';
 import { BeyondReach, defaultValue, fitsType, showValue, type Value } from '../../logic/values';
+import { charge } from '../../logic/work';
 import { type Chooser, EveryChoice } from '../../semantics/interpreter/choices';
 import { Evaluator, type Valuation } from '../../semantics/interpreter/evaluator';
 import { Failure } from '../../semantics/interpreter/machine';
@@ -14,6 +15,8 @@ export type State = readonly Value[];
 
 const STEPS = 20_000;
 const FUEL = 200_000;
+/** What it costs to set up a run and to file its end, which is most of the cost of a short one. */
+const STEPS_TO_START = 40;
 const MOST_RUNS = 256;
 
 /** The values that are tried for an argument, a start or a choice. */
@@ -60,8 +63,6 @@ export interface Attempt {
 export class Runner {
   readonly variables: readonly Variable[];
   readonly evaluator = new Evaluator(FUEL);
-  /** A measure of the work so far. */
-  steps = 0;
   private readonly interpreters: readonly Interpreter[];
 
   /** IMPL's annotations and invariants are claims, and those of SPEC are no part of its meaning. */
@@ -115,7 +116,7 @@ export class Runner {
       observe,
     });
     const { ending, read } = execution;
-    this.steps += execution.steps + 5 + ((FUEL - evaluator.fuel) >> 2);
+    charge('step', STEPS_TO_START);
     if (ending.kind === 'failed') return { execution, failure: ending.failure };
     if (ending.kind === 'endless') {
       const { statement, from } = ending;

@@ -5,6 +5,7 @@ import type { Expr, Statement, Variable } from '../../core/core';
 import { assuming } from '../../core/modules/failures';
 import type { Modules } from '../../core/modules/module';
 import { defaultValue, sameValues, showValue, type Value } from '../../logic/values';
+import { Budget, charge } from '../../logic/work';
 import type { Failure } from '../../semantics/interpreter/machine';
 import { earliestCombinations } from '../../semantics/interpreter/small-values';
 import { solverOracle } from '../../sequential/refuting/oracle';
@@ -41,7 +42,6 @@ export interface Fault {
 
 export interface Plan {
   readonly stock: Stock;
-  /** In steps of the interpreter. */
   readonly work: number;
   readonly longest?: number;
   /** Only this start of IMPL and these moves are tried. */
@@ -90,10 +90,6 @@ export class SequenceSearch {
     const { constants, implementation, specification } = modules;
     this.concrete = new Runner(implementation, constants, task.problem, true);
     this.abstract = specification && new Runner(specification, constants, task.problem, false);
-  }
-
-  private get steps(): number {
-    return this.concrete.steps + (this.abstract?.steps ?? 0);
   }
 
   /** Values for the variables. Those that are not `open` have their default. */
@@ -228,7 +224,7 @@ export class SequenceSearch {
   search(plan: Plan): Findings {
     [this.isComplete, this.questions, this.unfinished] = [true, 0, undefined];
     const { stock, work, only, longest = only?.moves.length ?? Number.POSITIVE_INFINITY } = plan;
-    const [limit, seen] = [this.steps + work, new Set<string>()];
+    const [budget, seen] = [new Budget(work), new Set<string>()];
     const moves = this.moves(plan);
     let frontier = this.roots(plan);
     for (let depth = 0; ; depth++) {
@@ -237,13 +233,14 @@ export class SequenceSearch {
       if (frontier.length === 0) return { ...findings(), states: seen.size };
       const next: Node[] = [];
       for (const node of frontier) {
-        if (this.steps > limit || this.task.session.deadline.passed) return findings();
+        if (budget.isSpent) return findings();
+        this.task.session.deadline.check();
         for (const move of depth === 0 ? [{ action: 0, args: [] }] : only ? [only.moves[depth - 1]] : moves) {
           const found = this.expand(node, move, stock);
           if (!Array.isArray(found)) return { ...findings(), fault: found };
           for (const child of found) {
             const key = `${only ? depth : ''} ${child.isExact} ${showValue([child.state, child.abstract])}`;
-            this.concrete.steps += key.length >> 5;
+            charge('step', key.length >> 2);
             if (!seen.has(key)) next.push(child);
             seen.add(key);
           }

@@ -49,7 +49,10 @@ const PLACED: Readonly<Record<string, (place: Place) => string | undefined>> = {
     after?.kind === 'PAR'
       ? 'PLACED'
       : when(at === 0 && /^[\p{L}[]/u.test(after?.text ?? '') && after?.kind !== 'IS', 'UNSUPPORTED'),
-  WAIT: ({ after }) => when(after?.word === 'NOW', 'WAIT'),
+  WAIT: ({ token, before, after }) => {
+    const opens = !before || before.kind === '&';
+    return when(opens && (after?.word === 'NOW' || (isUpper(token) && after?.kind === 'NUMBER')), 'WAIT');
+  },
   STEP: ({ before, tokens, at }) =>
     when(
       endsOperand(before) && before?.kind !== 'SIZE' && tokens.slice(0, at).some(({ kind }) => kind === 'FOR'),

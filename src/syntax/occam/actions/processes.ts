@@ -75,8 +75,8 @@ export function processActions(parser: TokenParser): ActionDict<unknown> {
     communication_delay(channel, _mark, _after, until): Delay {
       return { kind: 'delay', channel: channel.tree(), until: until.tree(), span: parser.span(this) };
     },
-    communication_wait(_wait, now, _after, until): Delay {
-      const channel = { kind: 'TIME', span: parser.span(now) } as const;
+    communication_wait(wait, _now, _after, until): Delay {
+      const channel = { kind: 'TIME', span: parser.span(wait) } as const;
       return { kind: 'delay', channel, until: until.tree(), span: parser.span(this) };
     },
     variant(tag, _separators, items): Variant {

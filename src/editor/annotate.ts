@@ -4,7 +4,7 @@ import { annotationOf } from '../report/marks';
 import type { Inferred } from '../result/result';
 import { lineText, offsetAt, positionAt, type Span } from '../source/source';
 import type { Syntax } from './definitions';
-import { endOfHeader, type Reading } from './reading';
+import { endOfHeader, type Pair, problemOf, type Reading, read } from './reading';
 
 /** In offsets of the source. */
 export interface Edit {
@@ -55,7 +55,17 @@ function isWritable({ kind, text }: Inferred, { header }: Owner): boolean {
   return !text.includes('/*') && (kind === 'bound' || (kind === 'invariant') === (header === undefined));
 }
 
-export function placeInferred(reading: Reading, all: readonly Inferred[]): Placed[] {
+/** An inferred annotation may use a name that only the checker has, such as the size of a tree. */
+function keepsTextValid({ start, end, text }: Edit, pair: Pair): boolean {
+  const { source } = pair.first;
+  const edited = read({ ...source, text: source.text.slice(0, start) + text + source.text.slice(end) });
+  const first = Array.isArray(edited) ? undefined : edited.file;
+  // The two sides of a module do not lower as a pair, so for them the syntax is all that is tested.
+  return first !== undefined && (problemOf({ ...pair, first }) !== undefined || problemOf(pair) === undefined);
+}
+
+/** Without `pair`, whose first file is that of `reading`, none has an edit. */
+export function placeInferred(reading: Reading, all: readonly Inferred[], pair?: Pair): Placed[] {
   const { source, nodes } = reading.definitions;
   // Beside other processes, what is inferred holds at some of their points only.
   const owners = reading.kind === 'gcl' && !nodes.some(({ kind }) => kind === 'fork') ? ownersIn(reading) : [];
@@ -67,7 +77,9 @@ export function placeInferred(reading: Reading, all: readonly Inferred[]): Place
     });
     if (!owner || rival)
       return { inferred, offset: offsetAt(source, { line, column: 1 }) + lineText(source, line).length };
-    const edit = isWritable(inferred, owner) ? editFor(inferred, owner, source.text) : undefined;
-    return { inferred, offset: owner.header ?? owner.start, edit };
+    const [offset, edit] = [owner.header ?? owner.start, editFor(inferred, owner, source.text)];
+    return pair && isWritable(inferred, owner) && keepsTextValid(edit, pair)
+      ? { inferred, offset, edit }
+      : { inferred, offset };
   });
 }

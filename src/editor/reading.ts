@@ -1,5 +1,6 @@
 // Parses a file for an editor, and words what it defines.
 import { lowerAsProgram, lowerAsSpecification } from '../calculator/lowering';
+import type { Problem } from '../core/core';
 import { lowerRefinement } from '../core/lowering/problem';
 import { typeName } from '../logic/types';
 import type { Options } from '../result/options';
@@ -43,16 +44,27 @@ export function read(source: Source): Reading | Diagnostic[] {
   });
 }
 
-/** The types that a check gives to a name: one for the global variable, or those of the locals. */
-export function inferredTypes(name: string, isGlobal: boolean, files: readonly GclFile[], options: Options): string[] {
-  const [first, second] = files;
+/** A file with its specification, if it has one, and the options of their check. */
+export interface Pair {
+  readonly first: GclFile;
+  readonly second?: GclFile;
+  readonly options: Options;
+}
+
+/** Nothing if a name or a type is wrong. */
+export function problemOf({ first, second, options }: Pair): Problem | undefined {
   const lowered = attempt(() => {
     if (second) return lowerRefinement(first, second, { ...options, codeOnly: false });
     return (first.language === 'gcl' ? lowerAsProgram : lowerAsSpecification)(first, options);
   });
-  if (Array.isArray(lowered)) return second ? inferredTypes(name, isGlobal, [first], options) : [];
-  const variables = lowered.problem.variables.all.filter(({ scope }) => (scope === 'global') === isGlobal);
-  return [...new Set(variables.filter((each) => each.name === name).map(({ type }) => typeName(type)))];
+  return Array.isArray(lowered) ? undefined : lowered.problem;
+}
+
+/** The types that a check gives to a name: one for the global variable, or those of the locals. */
+export function inferredTypes(name: string, isGlobal: boolean, pair: Pair): string[] {
+  const { all = [] } = (problemOf(pair) ?? problemOf({ ...pair, second: undefined }))?.variables ?? {};
+  const variables = all.filter((each) => each.name === name && (each.scope === 'global') === isGlobal);
+  return [...new Set(variables.map(({ type }) => typeName(type)))];
 }
 
 function typeText(type: TypeSyntax): string {

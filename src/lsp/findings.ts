@@ -3,17 +3,21 @@ import { basename, resolve } from 'node:path';
 import * as lsp from 'vscode-languageserver';
 import { lawLines } from '../check/split';
 import { type Placed, placeInferred } from '../editor/annotate';
+import type { Pair } from '../editor/reading';
 import { annotationOf, type LineMark, lineMarks, SIGNS } from '../report/marks';
 import { runsOf, showCall, showState, stepText } from '../report/run-text';
 import { headline } from '../report/text';
+import { DEFAULT_OPTIONS } from '../result/options';
 import type { Result } from '../result/result';
 import type { Diagnostic } from '../source/diagnostic';
+import { inputName } from '../source/read';
 import { lineText, offsetAt } from '../source/source';
 import type { Document } from './document';
 import type { Entry, Job, Workspace } from './workspace';
 
 const { DiagnosticSeverity: Severity } = lsp;
 const MOST_STEPS = 100;
+const PLACED = new WeakMap<Result, Placed[]>();
 
 /** With its files by their names alone, since the whole paths would drown the sentence. */
 function briefly(result: Result): string {
@@ -74,14 +78,27 @@ export class Findings {
     );
   }
 
-  inferred(): Placed[] {
-    const all = this.results.find(({ inferred }) => inferred?.some(({ file }) => this.isHere(file)))?.inferred;
-    const reading = all && this.document.parse();
-    if (!reading || Array.isArray(reading)) return [];
-    return placeInferred(
-      reading,
-      all.filter(({ file }) => this.isHere(file)),
+  /** The files of its first check, or itself alone. */
+  pair(): Pair | undefined {
+    const {
+      implementation = this.document.path,
+      specification,
+      options = DEFAULT_OPTIONS,
+    } = this.jobs[0]?.request ?? {};
+    const [first, second] = [implementation, specification].map((input) =>
+      input === undefined ? undefined : this.workspace.documentAt(inputName(input))?.reading?.file,
     );
+    return first && { first, second, options };
+  }
+
+  /** Editors ask at every move of the cursor, so the answer is kept with its result. */
+  inferred(): Placed[] {
+    const result = this.entry.jobs.map((job) => job.result).find((each) => each?.inferred?.length);
+    const reading = result && this.document.parse();
+    if (!result || !reading || Array.isArray(reading)) return [];
+    const own = (result.inferred ?? []).filter(({ file }) => this.isHere(file));
+    if (!PLACED.has(result)) PLACED.set(result, placeInferred(reading, own, this.pair()));
+    return PLACED.get(result) ?? [];
   }
 
   hints(): lsp.InlayHint[] {

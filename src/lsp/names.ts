@@ -7,10 +7,8 @@ import type { Definition } from '../editor/definitions';
 import { commentOn, inferredTypes, signatureOf } from '../editor/reading';
 import { BUILT_INS, type FileKind, KEYWORDS, namePattern, typesOf } from '../editor/words';
 import { showJson } from '../report/run-text';
-import { DEFAULT_OPTIONS } from '../result/options';
 import type { Counterexample, JsonState } from '../result/run';
 import { isFile } from '../source/files';
-import { inputName } from '../source/read';
 import { lineText, offsetAt, positionAt } from '../source/source';
 import type { Document } from './document';
 import type { Findings } from './findings';
@@ -194,10 +192,8 @@ export class Names {
 
   /** The types that a check gives to a variable that is declared with none. */
   private typesOf(name: string, isGlobal: boolean): string[] {
-    const { implementation = this.document.path, specification, options } = this.findings.jobs[0]?.request ?? {};
-    const pair = [implementation, ...(specification ? [specification] : [])].map(inputName);
-    const files = pair.flatMap((path) => this.workspace.documentAt(path)?.reading?.file ?? []);
-    return files.length > 0 ? inferredTypes(name, isGlobal, files, options ?? DEFAULT_OPTIONS) : [];
+    const pair = this.findings.pair();
+    return pair ? inferredTypes(name, isGlobal, pair) : [];
   }
 
   private describe(word: Word): string[] {

@@ -1,5 +1,5 @@
 // The files that a manifest's glob stands for, and the students whom they belong to.
-import { readdirSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import { type GlobOptions, globSync, isDynamicPattern } from 'tinyglobby';
 import { type Diagnostic, fileDiagnostic } from '../source/diagnostic';
@@ -13,7 +13,7 @@ export interface Match {
   readonly refusal?: Diagnostic;
 }
 
-const ABSENT = ['ENOENT', 'ENOTDIR'];
+const ABSENT = ['ENOENT', 'ENOTDIR', 'ELOOP'];
 
 export class Glob {
   /** The fixed folders at the start. */
@@ -41,24 +41,27 @@ export class Glob {
   /** In order. A folder that cannot be read is a match with a refusal, since it may hold some. */
   matches(): Match[] {
     const unread = new Map<string, Match>();
-    const noting = (folder: string, options: { withFileTypes: true }) => {
-      try {
-        return readdirSync(folder, options);
-      } catch (error) {
-        const path = relative(resolve(this.base), folder).replaceAll('\\', '/');
-        const file = join(this.base, path);
-        const owner = path && { submission: path, student: path.split('/').slice(0, this.depth).join('/') };
-        if (!ABSENT.includes((error as NodeJS.ErrnoException).code ?? ''))
-          unread.set(file, { file, ...owner, refusal: unreadableFolder(file, error) });
-        throw error;
-      }
-    };
+    const noting = <Read extends (path: string, ...rest: never[]) => unknown>(read: Read): Read =>
+      ((folder, ...rest) => {
+        try {
+          return read(folder, ...rest);
+        } catch (error) {
+          const path = relative(resolve(this.base), folder).replaceAll('\\', '/');
+          const file = join(this.base, path);
+          const owner = path && { submission: path, student: path.split('/').slice(0, this.depth).join('/') };
+          if (!ABSENT.includes((error as NodeJS.ErrnoException).code ?? ''))
+            unread.set(file, { file, ...owner, refusal: unreadableFolder(file, error) });
+          throw error;
+        }
+      }) as Read;
+    // The matcher passes over what it cannot read or follow.
+    const fs = { readdirSync: noting(readdirSync), realpathSync: noting(realpathSync) };
     const pattern = this.parts.join('/');
     const anyExtension = pattern.replace(/(?<=\.)[a-z]+$/i, (extension) =>
       extension.replace(/./g, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`),
     );
     const exact = new Set(this.find(anyExtension));
-    const loose = this.find(pattern, { caseSensitiveMatch: false, fs: { readdirSync: noting as typeof readdirSync } });
+    const loose = this.find(pattern, { caseSensitiveMatch: false, fs });
     const groups = groupedBy(new Set([...exact, ...loose]), (path) => this.likeness(path));
     const found = [...groups.values()].flatMap((paths) => {
       const spelt = paths.filter((path) => exact.has(path));

@@ -63,7 +63,6 @@ class Search {
     this.file(listing, basename(path), true);
   }
 
-  /** Call it last. */
   accountForSpecifications(): void {
     const used = new Set<string>();
     const unused = () => [...this.specifications].filter(([real]) => !used.has(real));
@@ -82,6 +81,15 @@ class Search {
           judged(omission(file, message, help), scopeAround(this.scopes, realPath(dirname(file)))?.strict),
         );
     }
+  }
+
+  /** A folder with nothing in it to check may be a slip, or a submodule that was never fetched. */
+  accountForFolders(paths: readonly string[]): void {
+    const files = this.checks.flatMap(({ request, definedBy }) => [String(request.implementation), ...definedBy]);
+    const known = [...files, ...[...this.specifications.values()].map(({ file }) => file)].map((file) => resolve(file));
+    for (const path of paths.filter(isFolder))
+      if (!known.some((file) => liesWithin(resolve(path), file)))
+        this.warnings.push(judged(omission(path, 'this folder has nothing to check'), this.strict));
   }
 
   private isNew(key: string): boolean {
@@ -172,6 +180,7 @@ export async function findChecks(paths: readonly string[], given: Partial<Option
     const help = checks[0]?.refusal?.message ?? 'a batch takes .gcl, .occ and .laws files, or a refines.yaml';
     rejectFile(undefined, `no check was found in ${paths.join(', ')}`, help);
   }
+  search.accountForFolders(paths);
   search.accountForSpecifications();
   return { checks: checks.flatMap(splitCheck).map(asPartOfBatch), warnings, missing, scopes };
 }

@@ -8,7 +8,7 @@ import type { Name } from '../syntax/gcl/tree';
 export type Syntax = Readonly<Record<string, unknown>>;
 
 interface Scope {
-  readonly start: number;
+  start: number;
   end: number;
 }
 
@@ -106,6 +106,7 @@ export class Definitions {
   }
 
   private define(name: Name, kind: string, node: Syntax, scope: Scope | undefined, siblings: Definition[]): Definition {
+    if (scope) scope.start = Math.min(scope.start, name.span.start);
     const extent = { start: name.span.start, end: name.span.end };
     const definition = { name, kind, node, scope, extent, children: [] };
     this.all.push(definition);

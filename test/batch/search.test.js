@@ -86,6 +86,12 @@ test('a specification that nothing uses or includes gets a warning, and an error
   expect(checks.map(({ refusal }) => refusal?.message)).toEqual([undefined, 'no check uses this specification']);
 });
 
+test('a folder that is named and has nothing to check gets a warning', async () => {
+  const folder = empty('full/a.gcl', 'bare/notes.txt');
+  const { warnings } = await findChecks([join(folder, 'full'), join(folder, 'bare')], {});
+  expect(warnings).toMatchObject([{ file: join(folder, 'bare'), unchecked: true }]);
+});
+
 test.each([
   ['strict: true', undefined, 'error'],
   ['defaults: { strict: true }', undefined, 'error'],

@@ -1,9 +1,10 @@
 // A check in which something communicates, or which needs the failures model for another reason.
 import { subcheck } from '../concurrent/fork/subcheck';
 import { Determinism } from '../concurrent/occam/determinism';
+import { Product } from '../concurrent/occam/product';
 import { Properties } from '../concurrent/occam/properties';
 import { Refinement } from '../concurrent/occam/refinement';
-import type { Setting } from '../concurrent/occam/setting';
+import type { Setting, Shortcuts } from '../concurrent/occam/setting';
 import { decideProcess, type Question } from '../concurrent/occam/strategy';
 import { Reasoner } from '../concurrent/search/reasoner';
 import type { Predicate, Statement } from '../core/core';
@@ -16,6 +17,7 @@ import { Network, Wires } from '../semantics/occam/network';
 import { solverOracle } from '../sequential/refuting/oracle';
 import { emptyPrecondition, unstartedFailure, warnIfUndefined } from '../sequential/starts';
 import type { Task } from '../sequential/task';
+import { type Strategy, schedule } from '../solver/scheduler';
 import type { Session } from '../solver/session';
 import { type Forbidden, neverTerminates } from './occam-sequential';
 import { unknownBecause } from './request';
@@ -37,12 +39,12 @@ export class Failures {
   private readonly wires = new Wires();
   private readonly network: Network;
 
-  /** `reduces` is false only where a test holds the reduction against the full search. */
+  /** `shortcuts` is given only where a test holds them against the full search. */
   constructor(
     private readonly lowered: OccamProblem,
     private readonly task: Task,
     private readonly forbidden: Forbidden,
-    private readonly reduces: boolean,
+    private readonly shortcuts: boolean | Shortcuts,
   ) {
     this.network = networkOf(lowered.implementation, lowered, this.wires, true);
   }
@@ -58,7 +60,7 @@ export class Failures {
       shapes: lowered.shapes,
       given: [...lowered.typing, ...(core.kind === 'predicate' ? core.pre : [])],
       strict: this.forbidden.endless,
-      reduces: this.reduces,
+      ...(typeof this.shortcuts === 'object' ? this.shortcuts : { reduces: this.shortcuts, compiles: this.shortcuts }),
     };
     return decideProcess(
       setting,
@@ -79,8 +81,9 @@ export class Failures {
       refusals: this.forbidden.deadlock,
     };
     return this.decide((setting) => {
-      const system = new Refinement(setting, this.network, comparison);
-      const narrowed = (): Refinement => new Refinement(setting, this.network, comparison, true);
+      const observer = new Refinement(setting, this.network, comparison);
+      const system = new Product(setting, observer);
+      const narrowed = (): Product => new Product(setting, observer, true);
       return { against: { comparison }, exact: system, general: system, narrowed };
     });
   }
@@ -129,7 +132,12 @@ export class Failures {
         if (closed || !general.terminates) return neverTerminates(written);
         return this.forbidden.endless && exact.isClosedOff ? proof : undefined;
       };
-      return { against: { properties: exact }, exact, general, conclude };
+      return {
+        against: { properties: exact },
+        exact: new Product(setting, exact),
+        general: new Product(setting, general),
+        conclude,
+      };
     }, session);
   }
 
@@ -138,16 +146,36 @@ export class Failures {
     if (!behaviour?.deterministic) return this.properties(predicate);
     if (behaviour.always.length + behaviour.stable.length + predicate.post.length === 0 && !this.forbidden.deadlock)
       return this.deterministic();
-    const { session } = this.task;
-    const first = subcheck(this.task, this.task.problem, session.deadline.remaining / 2, (share) =>
-      this.properties(predicate, share.session),
-    );
-    const others = first.outcome ?? unknownBecause('the time ran out', 'allow more with --timeout');
-    for (const { title, script } of first.certificates) session.certify(title, script);
-    if (others.verdict === 'refuted') return others;
+    return this.together([
+      (session) => this.properties(predicate, session),
+      (session) => this.deterministic(undefined, session),
+    ]);
+  }
+
+  /** The worst outcome of several checks, which are paid for in turn until each has come to its end. */
+  private together(checks: readonly ((session: Session) => Outcome)[]): Outcome {
+    const { task } = this;
+    const { session } = task;
+    const outcomes = checks.map(() => unknownBecause('the time ran out', 'allow more with --timeout'));
+    const ended = checks.map(() => false);
     const rank = ({ verdict, bound = 0 }: Outcome): number =>
       ['refuted', 'unknown', 'bounded', 'vacuous', 'proved'].indexOf(verdict) * 2 ** 32 + bound;
-    const worse = (outcome: Outcome): Outcome => (rank(outcome) < rank(others) ? outcome : others);
-    return worse(this.deterministic(undefined, { ...session, interim: (outcome) => session.interim(worse(outcome)) }));
+    const worst = (): Outcome => outcomes.reduce((a, b) => (rank(b) < rank(a) ? b : a));
+    const table = checks.map(
+      (check, at): Strategy<Outcome> => ({
+        name: `clauses ${at + 1}`,
+        work: 3000,
+        again: () => !ended[at],
+        run: (budget) => {
+          const { outcome, certificates } = subcheck(task, task.problem, budget.left, (own) => check(own.session));
+          outcomes[at] = outcome ?? outcomes[at];
+          ended[at] = !budget.isSpent || outcome?.verdict === 'proved';
+          for (const { title, script } of certificates) session.certify(title, script);
+          session.interim(worst());
+          return outcome?.verdict === 'refuted' ? outcome : undefined;
+        },
+      }),
+    );
+    return schedule(session, table) ?? worst();
   }
 }

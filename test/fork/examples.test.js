@@ -253,7 +253,7 @@ describe("Maibaum's tree counter", () => {
       ...SLOW,
       infer: false,
     });
-    expect([verdict, method]).toEqual(['proved', expect.stringMatching(/^a search/)]);
+    expect([verdict, method]).toEqual(['proved', expect.stringMatching(/search of all/)]);
   });
 
   test('loses an update on the smallest tree that can show it', async () => {

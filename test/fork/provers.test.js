@@ -11,7 +11,7 @@ const { subcheck } = require('../../src/concurrent/fork/subcheck');
 const { demandsOf } = require('../../src/core/demands');
 const { checkSequential } = require('../../src/sequential/portfolio');
 const { plainProblems } = require('../../src/sequential/temporal');
-const { Deadline } = require('../../src/solver/deadline');
+const { Budget } = require('../../src/logic/work');
 const { settings } = require('../support/property');
 const model = require('./model');
 const { taskFor } = require('./strategies');
@@ -27,18 +27,14 @@ function spaceFor(task) {
 function bySearch(task) {
   const { space, target } = spaceFor(task);
   const explorer = new Explorer(space, target, new InterleavingRefuter(task, () => target));
-  return !explorer.advance(1000, 20_000, new Deadline(AMPLE)) && explorer.proves(AMPLE);
+  return !explorer.advance(1000, 20_000, new Budget(AMPLE)) && explorer.proves();
 }
 
 function byInvariant(task, milliseconds = AMPLE) {
   const { space, target } = spaceFor(task);
   return (
-    proveOverControlPoints(
-      space,
-      target,
-      space.search({ forgets: true, reduces: true }),
-      new Deadline(milliseconds),
-    ) !== undefined
+    proveOverControlPoints(space, target, space.search({ forgets: true, reduces: true }), new Budget(milliseconds)) !==
+    undefined
   );
 }
 
@@ -112,7 +108,7 @@ describe('taking forks as calls', () => {
     isSound(
       [model.forking(1)],
       120,
-      (program) => forksCommute(taskFor(textOf(program), 'post true'), AMPLE),
+      (program) => forksCommute(taskFor(textOf(program), 'post true'), new Budget(AMPLE)),
       (program) =>
         STARTS.every((start) => {
           const outcomes = model.outcomesOf(serial(program), start);
@@ -141,7 +137,7 @@ describe('taking forks as calls', () => {
     ['fork(fork(x := 1)); x := 2', false],
     ['fork(x := ?); x := x + 1', false],
   ])('%s: %s', (program, commutes) => {
-    expect(forksCommute(taskFor(program, 'post true'), AMPLE) !== undefined).toBe(commutes);
+    expect(forksCommute(taskFor(program, 'post true'), new Budget(AMPLE)) !== undefined).toBe(commutes);
   });
 });
 
@@ -170,7 +166,7 @@ describe('temporal clauses as plain problems', () => {
 describe('determinacy from the text', () => {
   const accepts = (text, stepForStep = false) => {
     const task = taskFor(text, 'post true');
-    return isConfluent(task, task.problem.program, stepForStep, AMPLE) !== undefined;
+    return isConfluent(task, task.problem.program, stepForStep, new Budget(AMPLE)) !== undefined;
   };
 
   test('is claimed of no program with two outcomes', () =>

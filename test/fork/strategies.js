@@ -28,7 +28,6 @@ function taskFor(program, specification, given = {}) {
     certify: ignore,
   };
   const parse = (name, text) => parseGcl(openInput({ name, text }));
-  solver.waitUntilLoaded();
   return prepare(lowerRefinement(parse('impl.gcl', program), parse('spec.pre', specification), options), session);
 }
 

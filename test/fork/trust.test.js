@@ -5,7 +5,7 @@ const { InterleavingRefuter } = require('../../src/concurrent/fork/refuter');
 const { Space } = require('../../src/concurrent/fork/space');
 const { demandsOf } = require('../../src/core/demands');
 const { Failure } = require('../../src/semantics/interpreter/machine');
-const { Deadline } = require('../../src/solver/deadline');
+const { Budget } = require('../../src/logic/work');
 const { taskFor } = require('./strategies');
 
 function explorerFor(task) {
@@ -22,8 +22,8 @@ test('an inexact model that names no obligation does not show that all hold', ()
     exact: false,
     values: new Map(observe.map((term) => [term, -1n])),
   });
-  expect(explorer.advance(10, 1000, new Deadline(5000))).toBeUndefined();
-  expect(explorer.proves(5000)).toBe(false);
+  expect(explorer.advance(10, 1000, new Budget(5000))).toBeUndefined();
+  expect(explorer.proves()).toBe(false);
 });
 
 describe('the replay of an endless run', () => {
@@ -31,15 +31,15 @@ describe('the replay of an endless run', () => {
 
   test('shows a run that enters the set', () => {
     const explorer = explorerFor(taskFor(program, 'pre x > 0\npost true'));
-    explorer.advance(6, 1000, new Deadline(5000));
-    expect(explorer.seekEndless(10_000)).toMatchObject({ verdict: 'refuted', reason: 'termination' });
+    explorer.advance(6, 1000, new Budget(5000));
+    expect(explorer.seekEndless(new Budget(10_000))).toMatchObject({ verdict: 'refuted', reason: 'termination' });
   });
 
   test('rejects a run that is only unfinished', () => {
     const task = taskFor(program, 'pre x != 0\npost true');
     const { solver } = task.session;
     const explorer = explorerFor(task);
-    explorer.advance(6, 1000, new Deadline(5000));
+    explorer.advance(6, 1000, new Budget(5000));
     const solve = solver.solve.bind(solver);
     // From -1000 the loop takes many turns, and then ends.
     solver.solve = (query) => {
@@ -55,7 +55,7 @@ describe('the replay of an endless run', () => {
           answer.values.set(term, -1000n);
       return answer;
     };
-    expect(explorer.seekEndless(10_000)).toBeUndefined();
+    expect(explorer.seekEndless(new Budget(10_000))).toBeUndefined();
   });
 
   test.each([

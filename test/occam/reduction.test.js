@@ -1,37 +1,8 @@
 const fc = require('fast-check');
-const { openInput } = require('../../src/check/files');
-const { checkOccam } = require('../../src/check/occam');
-const { forgetTerms } = require('../../src/logic/term');
-const { completeOptions } = require('../../src/result/options');
-const { Deadline } = require('../../src/solver/deadline');
-const { Solver } = require('../../src/solver/solver');
-const { Z3 } = require('../../src/solver/z3');
+const { outcomeOf } = require('../concurrent/support');
 const { settings } = require('../support/property');
 const { Generator, WHOLE, block, show } = require('./random-processes');
 const { occ, pre } = require('./support');
-
-const z3 = new Z3();
-afterAll(() => z3.stop());
-
-function outcomeOf(implementation, specification, options, reduces) {
-  forgetTerms();
-  const deadline = new Deadline(60_000);
-  let states = 0;
-  const log = (_, fields) => {
-    states = fields?.states ?? states;
-  };
-  const session = {
-    options: completeOptions(options),
-    deadline,
-    solver: new Solver(z3, deadline),
-    log,
-    interim() {},
-    warn() {},
-    progress() {},
-  };
-  const { verdict } = checkOccam('check', openInput(implementation), openInput(specification), session, reduces);
-  return { verdict, states };
-}
 
 /** Three or four processes in a row, most of them cyclic. Their data is concrete or unread, so each search closes. */
 function network(generator, rights = { ...WHOLE, writes: [], reads: [] }) {
@@ -45,8 +16,8 @@ function network(generator, rights = { ...WHOLE, writes: [], reads: [] }) {
   return `CHAN ${channel}:\n${block('PAR', member(near), network(generator, far))}`;
 }
 
-test('partial-order reduction never changes a verdict', () => {
-  const counts = { proved: 0, refuted: 0, smaller: 0 };
+test('neither partial-order reduction nor the compiled path ever changes a verdict', () => {
+  const counts = { proved: 0, refuted: 0, smaller: 0, compiled: 0 };
   fc.assert(
     fc.property(fc.noBias(fc.integer()), (seed) => {
       const generator = new Generator(seed, true);
@@ -68,15 +39,16 @@ test('partial-order reduction never changes a verdict', () => {
         infer: false,
         ...(specification.text.includes('always') && { depth: 3 }),
       };
-      const [reduced, full] = [true, false].map((reduces) =>
-        outcomeOf(occ(text, 'impl.occ'), specification, options, reduces),
+      const [full, reduced, ...compiled] = [false, true].flatMap((compiles) =>
+        [false, true].map((reduces) => outcomeOf(occ(text, 'impl.occ'), specification, options, { reduces, compiles })),
       );
       const shown = `${text}\n---\n${specification.text}\n${options.model} `;
-      expect(shown + reduced.verdict).toBe(shown + full.verdict);
+      for (const { verdict } of [reduced, ...compiled]) expect(shown + verdict).toBe(shown + full.verdict);
+      if (compiled.every(({ findings }) => findings.includes('closed'))) counts.compiled++;
       if (full.verdict in counts) counts[full.verdict]++;
       if (reduced.states < full.states) counts.smaller++;
     }),
-    settings(150),
+    settings(120),
   );
   for (const count of Object.values(counts)) expect(count).toBeGreaterThan(10);
 });

@@ -8,11 +8,11 @@ import { all, and, iff, implies, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, type Term } from '../../logic/term';
+import type { Budget } from '../../logic/work';
 import { ChainMember } from '../../semantics/predicates/chain';
 import type { Path } from '../../semantics/predicates/path';
 import type { Certificate } from '../../sequential/discharge';
 import { settingFor, type Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
 
 function pairsOf<T>(items: readonly T[]): [T, T][] {
@@ -85,17 +85,17 @@ export function isConfluent(
   task: Task,
   program: Statement,
   stepForStep: boolean,
-  milliseconds: number,
+  budget: Budget,
 ): Certificate[] | undefined {
   const { vocabulary, session } = task;
   const statements = reachableStatements(program);
   if (statements.some(picks)) return undefined;
-  const [effects, time] = [new Effects(program), new Deadline(milliseconds)];
+  const effects = new Effects(program);
   const certificates: Certificate[] = [];
   const never = (...facts: Term[]): boolean => {
     if (all(facts) === FALSE) return true;
-    if (time.passed) return false;
-    const answer = decide(session.solver, { facts, hope: 'unsat', milliseconds: time.remaining / 2 });
+    if (budget.isSpent) return false;
+    const answer = decide(session.solver, { facts, hope: 'unsat', work: budget.left });
     if (answer.status === 'unsat') certificates.push({ title: 'a choice makes no difference', script: answer.script });
     return answer.status === 'unsat';
   };

@@ -12,8 +12,8 @@ import { type Certificate, violation } from '../../sequential/discharge';
 import { Models } from '../../sequential/refuting/models';
 import { startSymbols } from '../../sequential/task';
 import { decide, isImpossible } from '../../solver/decide';
-import { finalObligations, lassoIn } from '../fork/explorer';
-import type { Target } from '../fork/goal';
+import { lassoIn } from '../fork/explorer';
+import { finalObligations, type Target } from '../fork/goal';
 import { type Edge, forbiddenParts, type Node, pathTo, type Search } from '../fork/search';
 import type { Space } from '../fork/space';
 import type { State } from '../fork/state';
@@ -49,9 +49,9 @@ export class Outcomes {
   }
 
   /** Whether a specification statement that no result can meet may be reached. */
-  mayBeEmpty(milliseconds: number): boolean {
+  mayBeEmpty(work: number): boolean {
     const feasibility = this.search.duties.filter(({ reason }) => reason === 'feasible');
-    return !isImpossible(this.space.task.session.solver, [this.space.admits, violation(feasibility)], milliseconds);
+    return !isImpossible(this.space.task.session.solver, [this.space.admits, violation(feasibility)], work);
   }
 
   private endings(condition: (state: State) => Term): Way[] {
@@ -104,7 +104,7 @@ export class Outcomes {
   }
 
   /** Whether some start has a way inside and a way outside, among those found so far. */
-  compare(milliseconds: number): Comparison {
+  compare(work: number): Comparison {
     const { space } = this;
     const { task } = space;
     const sides = this.ways().map((ways) => {
@@ -129,7 +129,7 @@ export class Outcomes {
       facts,
       observe: [...starts, ...sides.map(({ which }) => which)],
       hope: 'sat',
-      milliseconds,
+      work,
     });
     if (answer.status === 'unsat')
       return { kind: 'agree', certificate: { title: 'no start has two outcomes', script: answer.script } };
@@ -150,7 +150,7 @@ export class Outcomes {
       facts: [...pinned, ...traced.flatMap((each) => each.facts)],
       observe,
       hope: 'sat',
-      milliseconds,
+      work,
     });
     const seeds = joint.status === 'sat' ? traced.map(({ models }) => models.trialIn(joint.values)) : [];
     return { kind: 'suspect', initial, seeds };

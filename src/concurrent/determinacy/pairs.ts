@@ -3,6 +3,7 @@
 import type { Statement } from '../../core/core';
 import { Random } from '../../logic/random';
 import { showValue, type Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { Run } from '../../result/run';
 import { type Choice, type Chooser, EveryChoice, recording, scripted } from '../../semantics/interpreter/choices';
@@ -18,7 +19,6 @@ import { constantsOf, Generator } from '../../sequential/refuting/generator';
 import { refutation } from '../../sequential/refuting/refuter';
 import { shrink } from '../../sequential/refuting/shrink';
 import type { Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { diagnose } from '../../source/diagnostic';
 import type { Span } from '../../source/source';
 import { withColumns } from '../fork/refuter';
@@ -32,6 +32,7 @@ export type Pair = readonly [Trial, Trial];
 const STEPS = 3000;
 const RANDOM_RUNS = 6;
 const GRAPH_WORK = 40_000;
+const WORK_FOR_SMALLER = 1000;
 const FAILS = 'fails';
 
 export class Pairs {
@@ -54,20 +55,20 @@ export class Pairs {
     return this.criterion === 'final state' ? showValue(alphabet.map((each) => execution.read(each, 'now'))) : kind;
   }
 
-  private *runsFrom(initial: readonly Value[], seeds: readonly Trial[], time: Deadline): Iterable<Judgement> {
+  private *runsFrom(initial: readonly Value[], seeds: readonly Trial[], budget: Budget): Iterable<Judgement> {
     const { judge } = this;
     const replay = (choices: Trial['choices'], steps: number): Judgement =>
-      judge.replay({ initial, choices }, steps, undefined, () => time.passed);
+      judge.replay({ initial, choices }, steps, undefined, () => budget.isSpent);
     for (const { choices } of seeds) yield replay(choices, 100 * STEPS);
     yield replay([], STEPS);
     const graph = new RunGraph(
       judge.interpreter.configure(initial, judge.evaluator),
       () => new EveryChoice(smallValues),
       GRAPH_WORK,
-      () => time.passed,
+      () => budget.isSpent,
     );
     for (const { choices } of graph.tips()) yield replay(choices, STEPS);
-    for (let run = 0; run < (graph.complete ? 0 : RANDOM_RUNS) && !time.passed; run++)
+    for (let run = 0; run < (graph.complete ? 0 : RANDOM_RUNS) && !budget.isSpent; run++)
       yield judge.judge(initial, {
         chooser: new Generator(this.random, this.constants, 2 ** run),
         steps: STEPS / 4,
@@ -76,10 +77,10 @@ export class Pairs {
   }
 
   /** The choices of `seeds` are tried first. */
-  from(initial: readonly Value[], seeds: readonly Trial[], time: Deadline): Pair | undefined {
+  from(initial: readonly Value[], seeds: readonly Trial[], budget: Budget): Pair | undefined {
     let first: { readonly trial: Trial; readonly kind: string } | undefined;
     let unfinished = false;
-    for (const judgement of this.runsFrom(initial, seeds, time)) {
+    for (const judgement of this.runsFrom(initial, seeds, budget)) {
       if (!judgement.execution) return undefined;
       const [kind, trial] = [this.classOf(judgement), { initial, choices: judgement.execution.choices }];
       unfinished ||= judgement.execution.ending.kind === 'unfinished';
@@ -95,15 +96,15 @@ export class Pairs {
   refute(pair: Pair): Outcome {
     const { problem, session } = this.task;
     session.interim(this.describe(pair));
-    const time = new Deadline(Math.min(1000, session.deadline.remaining / 2));
+    const budget = new Budget(WORK_FOR_SMALLER);
     const found = new Map<readonly Value[], Pair>();
     const retry = ({ initial }: Trial): Trial | undefined => {
-      const smaller = this.from(initial, pair, time);
+      const smaller = this.from(initial, pair, budget);
       if (smaller) found.set(initial, smaller);
       return smaller && { initial, choices: [] };
     };
     const types = problem.alphabet.map(({ type }) => type);
-    const { initial } = shrink({ initial: pair[0].initial, choices: [] }, types, retry, () => time.passed);
+    const { initial } = shrink({ initial: pair[0].initial, choices: [] }, types, retry, () => budget.isSpent);
     return this.describe(found.get(initial) ?? pair);
   }
 

@@ -5,6 +5,7 @@ import { demandsOf, forks } from '../../core/demands';
 import { Effects } from '../../core/effects';
 import { mapExpr } from '../../core/walk';
 import { BeyondReach, type Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import type { Certificate } from '../../sequential/discharge';
@@ -12,7 +13,7 @@ import { undecided } from '../../sequential/outcomes';
 import { FIRST_TESTS, Tester } from '../../sequential/refuting/tester';
 import { emptyPrecondition, warnIfUndefined } from '../../sequential/starts';
 import type { Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
+import { type Strategy, schedule } from '../../solver/scheduler';
 import type { Span } from '../../source/source';
 import { forksCommute, serialised } from '../fork/commuting';
 import { type Target, targetOf } from '../fork/goal';
@@ -26,6 +27,8 @@ import { type Criterion, Pairs } from './pairs';
 
 const FIRST_STATES = 3000;
 const FIRST_TURNS = 8;
+/** For a step that only finishes what a strategy has found. */
+const WORK_TO_FINISH = 2000;
 
 function met(post: readonly Expr[], span: Span): Expr {
   return logical('holds', [logical('and', post, span)], span);
@@ -82,12 +85,8 @@ class Portfolio {
     this.places = turningPlaces(task.problem.program);
   }
 
-  private get remaining(): number {
-    return this.task.session.deadline.remaining;
-  }
-
   private get target(): Target {
-    this.known ??= targetOf(this.task, this.remaining / 5);
+    this.known ??= targetOf(this.task);
     return this.known;
   }
 
@@ -97,18 +96,32 @@ class Portfolio {
     tester.exercise(FIRST_TESTS);
     if (specification.kind === 'predicate' && !specification.literal)
       warnIfUndefined(task, specification.pre, 'precondition');
+    const onObstacle = (why: string): void => {
+      this.obstacle ??= why;
+    };
     return (
       (tester.admitted.length === 0 ? emptyPrecondition(task) : undefined) ??
-      this.byText(this.remaining / 5) ??
-      this.test(Math.min(400, this.remaining / 10)) ??
-      this.explore(FIRST_TURNS * this.places, FIRST_STATES, this.remaining / 6) ??
-      this.besideEndless(this.remaining / 5) ??
-      this.byRefinement(this.remaining / 3) ??
-      this.byNoneMeeting(this.remaining / 6) ??
-      this.byRunningTwice(this.remaining / 2) ??
-      this.deepen() ??
+      schedule(task.session, this.table, onObstacle) ??
       this.soFar()
     );
+  }
+
+  private get table(): Strategy<Outcome>[] {
+    return [
+      { name: 'choices make no difference', work: 1500, run: (budget) => this.byText(budget) },
+      { name: 'tests', work: 400, turns: 1, run: (budget) => this.test(budget) },
+      {
+        name: 'first search',
+        work: 1200,
+        turns: 1,
+        run: (budget) => this.explore(FIRST_TURNS * this.places, FIRST_STATES, budget.left),
+      },
+      { name: 'beside an endless run', work: 1500, turns: 1, run: (budget) => this.besideEndless(budget.left) },
+      { name: 'every run meets it', work: 2500, run: (budget) => this.byRefinement(budget.left) },
+      { name: 'no run meets it', work: 1000, run: (budget) => this.byNoneMeeting(budget.left) },
+      { name: 'two runs', work: 3000, run: (budget) => this.byRunningTwice(budget) },
+      { name: 'search', work: 1500, applies: () => this.canDeepen, run: (budget) => this.deepen(budget) },
+    ];
   }
 
   private proved(method: string, certificates: readonly Certificate[], inferred: Outcome['inferred'] = []): Outcome {
@@ -116,22 +129,19 @@ class Portfolio {
     return { verdict: 'proved', method, inferred, diagnostics: [] };
   }
 
-  private test(milliseconds: number): Outcome | undefined {
-    const time = new Deadline(milliseconds);
+  private test(budget: Budget): Outcome | undefined {
     for (const initial of this.tester.admitted) {
-      const pair = time.passed ? undefined : this.pairs.from(initial, [], time);
+      const pair = budget.isSpent ? undefined : this.pairs.from(initial, [], budget);
       if (pair) return this.pairs.refute(pair);
     }
     return undefined;
   }
 
   /** A sequential program with the same outcomes, if there is one. Only ending well counts as an outcome of its own. */
-  private sequentialForm(
-    milliseconds: number,
-  ): { program: Statement; certificates: readonly Certificate[] } | undefined {
+  private sequentialForm(budget: Budget): { program: Statement; certificates: readonly Certificate[] } | undefined {
     const { program } = this.task.problem;
     if (!forks(program)) return { program, certificates: [] };
-    const certificates = this.seesOnlyResults ? forksCommute(this.task, milliseconds) : undefined;
+    const certificates = this.seesOnlyResults ? forksCommute(this.task, budget) : undefined;
     return certificates && { program: serialised(program), certificates };
   }
 
@@ -140,15 +150,15 @@ class Portfolio {
     return mustEnd && always.length + ever.length === 0;
   }
 
-  private byText(milliseconds: number): Outcome | undefined {
-    const form = this.sequentialForm(milliseconds / 2);
-    const certificates = form && isConfluent(this.task, form.program, !this.seesOnlyResults, milliseconds / 2);
+  private byText(budget: Budget): Outcome | undefined {
+    const form = this.sequentialForm(budget);
+    const certificates = form && isConfluent(this.task, form.program, !this.seesOnlyResults, budget);
     return (
       certificates && this.proved('showing that no choice makes a difference', [...form.certificates, ...certificates])
     );
   }
 
-  private explore(turns: number, states: number, milliseconds: number): Outcome | undefined {
+  private explore(turns: number, states: number, work: number): Outcome | undefined {
     const { task, target } = this;
     this.outcomes ??= new Outcomes(
       new Space(task, target.refutation.admits, demandsOf(task.problem)),
@@ -156,24 +166,24 @@ class Portfolio {
       this.criterion,
     );
     const { search } = this.outcomes;
-    const time = new Deadline(milliseconds / 2);
+    const budget = new Budget(work / 2);
     try {
       const most = (task.session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
-      search.advance(Math.min(turns, most), () => time.passed || search.size > states);
+      search.advance(Math.min(turns, most), () => budget.isSpent || search.size > states);
     } catch (error) {
       if (!(error instanceof BeyondReach)) throw error;
       this.obstacle = error.message;
       return undefined;
     }
-    const comparison = this.outcomes.compare(milliseconds / 2);
+    const comparison = this.outcomes.compare(work / 2);
     if (comparison.kind === 'suspect') {
-      const pair = this.pairs.from(comparison.initial, comparison.seeds, new Deadline(milliseconds));
+      const pair = this.pairs.from(comparison.initial, comparison.seeds, new Budget(work));
       if (pair) return this.pairs.refute(pair);
       this.obstacle = 'the solver suspects two outcomes, but the interpreter could not confirm them';
     } else if (comparison.kind === 'unknown')
-      this.obstacle = 'the solver could not compare the outcomes in the time that it had';
+      this.obstacle = 'the solver could not compare the outcomes with the work that it had';
     else if (search.closed && target.proof === target.refutation) {
-      if (this.outcomes.mayBeEmpty(milliseconds / 2)) return this.emptiness();
+      if (this.outcomes.mayBeEmpty(work / 2)) return this.emptiness();
       return this.proved(`a search of all ${search.size} symbolic states`, [comparison.certificate]);
     } else if (search.turns > 0) this.cleared = search.turns - 1;
     task.session.interim(this.soFar());
@@ -186,17 +196,23 @@ class Portfolio {
     const { specification, program } = task.problem;
     const pre = specification.kind === 'predicate' ? specification.pre : [];
     const problem = { ...task.problem, specification: design(pre, [], program.span), partial: true };
-    const { outcome } = subcheck(task, problem, this.remaining * 0.8, this.refines);
+    const { outcome } = subcheck(task, problem, WORK_TO_FINISH, this.refines);
     return outcome?.verdict === 'vacuous'
       ? outcome
       : undecided('the outcomes agree, but some specification statement may have no result');
   }
 
-  private deepen(): Outcome | undefined {
-    const { search } = this.outcomes as Outcomes;
+  private get canDeepen(): boolean {
+    const search = this.outcomes?.search;
     const most = (this.task.session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
-    while (!this.obstacle && !search.closed && !search.full && search.turns <= most && this.remaining > 200) {
-      const outcome = this.explore(Math.ceil(search.turns * 1.5), Number.POSITIVE_INFINITY, this.remaining * 0.7);
+    return search !== undefined && !this.obstacle && !search.closed && !search.full && search.turns <= most;
+  }
+
+  private deepen(budget: Budget): Outcome | undefined {
+    const { search } = this.outcomes as Outcomes;
+    const work = budget.left;
+    while (this.canDeepen && !budget.isSpent) {
+      const outcome = this.explore(Math.ceil(search.turns * 1.5), Number.POSITIVE_INFINITY, work);
       if (outcome) return outcome;
     }
     return undefined;
@@ -204,12 +220,12 @@ class Portfolio {
 
   /** Looks for a pair from the start at which a derived problem fails. */
   private pairFrom({ trial }: Finding): Outcome | undefined {
-    const pair = trial && this.pairs.from(trial.initial, [trial], new Deadline(this.remaining / 4));
+    const pair = trial && this.pairs.from(trial.initial, [trial], new Budget(WORK_TO_FINISH));
     return pair && this.pairs.refute(pair);
   }
 
   /** A run that never repeats a state cannot be replayed to its end, so the refinement check must show it endless. */
-  private besideEndless(milliseconds: number): Outcome | undefined {
+  private besideEndless(work: number): Outcome | undefined {
     const { task, pairs } = this;
     const { specification, alphabet, program } = task.problem;
     if (specification.kind !== 'predicate') return undefined;
@@ -219,20 +235,20 @@ class Portfolio {
     for (const fine of pairs.besideUnfinished.splice(0).slice(0, 2)) {
       const pre = alphabet.map((variable, at) => is(variable, fine.initial[at]));
       const pinned = { ...task.problem, specification: { ...specification, pre, literal: undefined } };
-      const { outcome } = subcheck(task, pinned, milliseconds / 2, this.refines);
+      const { outcome } = subcheck(task, pinned, work / 2, this.refines);
       if (outcome?.verdict === 'refuted') return pairs.beside(fine, outcome);
     }
     return undefined;
   }
 
-  private byRefinement(milliseconds: number): Outcome | undefined {
+  private byRefinement(work: number): Outcome | undefined {
     const { task } = this;
     const { specification } = task.problem;
     const plain = specification.kind === 'predicate' ? { ...specification, literal: undefined } : specification;
     if (this.criterion === 'final state') return undefined;
-    const finding = subcheck(task, { ...task.problem, specification: plain }, milliseconds, this.refines);
+    const finding = subcheck(task, { ...task.problem, specification: plain }, work, this.refines);
     const { outcome, certificates } = finding;
-    if (outcome?.verdict !== 'proved') return this.pairFrom(finding) ?? this.besideEndless(this.remaining / 3);
+    if (outcome?.verdict !== 'proved') return this.pairFrom(finding) ?? this.besideEndless(WORK_TO_FINISH);
     return this.proved(
       `showing that every run meets the specification, by ${outcome.method}`,
       certificates,
@@ -241,23 +257,23 @@ class Portfolio {
   }
 
   /** The complement of wp's property is wlp's for the opposite postcondition (Lukkien §3). */
-  private byNoneMeeting(milliseconds: number): Outcome | undefined {
+  private byNoneMeeting(work: number): Outcome | undefined {
     const { task } = this;
     const { specification } = task.problem;
     if (specification.kind !== 'predicate' || !this.seesOnlyResults) return undefined;
     const { pre, post, span } = specification;
     const opposite = design(pre, [logical('not', [met(post, span)], span)], span);
     const problem = { ...task.problem, specification: opposite, partial: true };
-    const { outcome, certificates } = subcheck(task, problem, milliseconds, this.refines);
+    const { outcome, certificates } = subcheck(task, problem, work, this.refines);
     if (outcome?.verdict !== 'proved') return undefined;
     const shown = this.criterion === 'final state' ? 'ends' : 'meets the specification';
     return this.proved(`showing that no run ${shown}, by ${outcome.method}`, certificates, outcome.inferred);
   }
 
-  private byRunningTwice(milliseconds: number): Outcome | undefined {
+  private byRunningTwice(budget: Budget): Outcome | undefined {
     const { task } = this;
     const { specification, alphabet } = task.problem;
-    const form = specification.kind === 'predicate' && this.seesOnlyResults && this.sequentialForm(milliseconds / 4);
+    const form = specification.kind === 'predicate' && this.seesOnlyResults && this.sequentialForm(budget);
     if (!form) return undefined;
     const { span } = form.program;
     const atEnd = (claim: Expr): Expr =>
@@ -276,7 +292,7 @@ class Portfolio {
       program: twice(task.problem, form.program, measures),
       specification: design(specification.pre, [], span),
     };
-    const finding = subcheck(task, problem, milliseconds, this.refines);
+    const finding = subcheck(task, problem, budget.left, this.refines);
     const { outcome, certificates } = finding;
     if (outcome?.verdict === 'proved')
       return this.proved(
@@ -284,7 +300,7 @@ class Portfolio {
         [...form.certificates, ...certificates],
         outcome.inferred,
       );
-    return this.pairFrom(finding) ?? this.besideEndless(this.remaining / 3);
+    return this.pairFrom(finding) ?? this.besideEndless(WORK_TO_FINISH);
   }
 
   private soFar(): Outcome {

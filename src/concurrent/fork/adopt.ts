@@ -1,17 +1,17 @@
 // Carries the refutation of a derived, sequential problem back to the user's own program.
 import type { Problem, Statement } from '../../core/core';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { type Choice, recording, scripted } from '../../semantics/interpreter/choices';
 import type { Configuration } from '../../semantics/interpreter/interleaving/configuration';
 import type { Trial } from '../../semantics/interpreter/judge';
 import { Failure, type Observer } from '../../semantics/interpreter/machine';
 import { endingOf, Interpreter } from '../../semantics/interpreter/run';
-import { Deadline } from '../../solver/deadline';
 import type { InterleavingRefuter } from './refuter';
 import type { Finding } from './subcheck';
 
 const MOST_STEPS = 1_000_000;
-const MILLISECONDS = 1000;
+const WORK = 1000;
 
 /** Counts the steps that a derived program has in common with its original, whatever else was added or taken out. */
 class Landmarks implements Observer {
@@ -34,7 +34,7 @@ function runSerially(
   const configuration = interpreter.configure(initial, evaluator);
   const choices: Choice[] = [];
   const chooser = recording(scripted(unscheduled), choices);
-  const [time, landmarks] = [new Deadline(MILLISECONDS), new Landmarks()];
+  const [budget, landmarks] = [new Budget(WORK), new Landmarks()];
   evaluator.fuel = MOST_STEPS;
   endingOf(() => {
     configuration.begin();
@@ -42,7 +42,7 @@ function runSerially(
       configuration.processes.length > 0 &&
       landmarks.count < upTo &&
       configuration.steps < MOST_STEPS &&
-      !time.passed
+      !budget.isSpent
     ) {
       const { processes } = configuration;
       const youngest = processes.reduce((best, { serial }, at) => (serial > processes[best].serial ? at : best), 0);

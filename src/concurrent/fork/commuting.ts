@@ -15,10 +15,10 @@ import { all, and, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, freshVariable, type Term, TRUE } from '../../logic/term';
+import type { Budget } from '../../logic/work';
 import { Path } from '../../semantics/predicates/path';
 import type { Certificate } from '../../sequential/discharge';
 import { settingFor, type Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { decide } from '../../solver/decide';
 import { Actions } from './actions';
 import { type Access, reading } from './points';
@@ -113,7 +113,7 @@ class Commutation {
 
   constructor(
     private readonly task: Task,
-    private readonly time: Deadline,
+    private readonly budget: Budget,
   ) {
     this.actions = new Actions(settingFor(task));
   }
@@ -169,7 +169,7 @@ class Commutation {
     const answer = decide(this.task.session.solver, {
       facts: [...typed, differ],
       hope: 'unsat',
-      milliseconds: this.time.remaining / 2,
+      work: this.budget.left,
     });
     if (answer.status === 'unsat') this.certificates.push({ title: 'two steps commute', script: answer.script });
     return answer.status === 'unsat';
@@ -177,10 +177,9 @@ class Commutation {
 }
 
 /** Shows that IMPL's forks may be taken as calls, and returns the proof. It ignores temporal clauses. */
-export function forksCommute(task: Task, milliseconds: number): readonly Certificate[] | undefined {
+export function forksCommute(task: Task, budget: Budget): readonly Certificate[] | undefined {
   if (!canBeSerialised(task.problem.program)) return undefined;
-  const time = new Deadline(milliseconds);
-  const commutation = new Commutation(task, time);
+  const commutation = new Commutation(task, budget);
   const pairs = new Map<Statement, Set<Statement>>();
   for (const [{ body }, after] of continuations(task.problem.program)) {
     // The arguments of a forked call are the parent's to evaluate.
@@ -196,11 +195,11 @@ export function forksCommute(task: Task, milliseconds: number): readonly Certifi
         if (conflicts.some(({ scope }) => scope === 'local') || !isPlain(own) || !isPlain(atom)) return undefined;
         pairs.set(own, (pairs.get(own) ?? new Set<Statement>()).add(atom));
       }
-      if (time.passed) return undefined;
+      if (budget.isSpent) return undefined;
     }
   }
   const commutes = [...pairs].every(([a, others]) =>
-    [...others].every((b) => !time.passed && commutation.commute(a, b)),
+    [...others].every((b) => !budget.isSpent && commutation.commute(a, b)),
   );
   return commutes ? commutation.certificates : undefined;
 }

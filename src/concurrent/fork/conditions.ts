@@ -1,10 +1,10 @@
 // Path conditions for a search whose control is explicit and whose data is symbolic.
 import { all, conjuncts, not } from '../../logic/boolean';
-import { equal, store } from '../../logic/structures';
+import { equal } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { FALSE, int, subterms, type Term, TRUE, type Var, variable } from '../../logic/term';
+import { FALSE, subterms, type Term, TRUE, type Var, variable } from '../../logic/term';
 import type { Solver } from '../../solver/solver';
-import { bearingOn, isSimple, symbolsOf } from '../search/symbols';
+import { bearingOn, fewValuesOf, isSimple, symbolsOf, tidied } from '../search/symbols';
 
 /** The conjuncts of a path condition, in one fixed order. */
 export type Facts = readonly Term[];
@@ -15,40 +15,13 @@ export interface Case {
   readonly facts: Facts;
 }
 
-const MILLISECONDS = 250;
+const WORK = 250;
 const MOST_CASES = 16n;
 const MOST_CHOSEN = 2;
 const TANGLING: readonly Term['op'][] = ['div', 'mod', 'product', 'ite', 'apply'];
 
 function sorted(facts: readonly Term[]): Facts {
   return facts.toSorted((a, b) => a.id - b.id);
-}
-
-/** The latest updates of an array at fixed indices, once each and in order, so that an array can come back to a value. */
-function tidied(value: Term): Term {
-  if (value.op !== 'store') return value;
-  const updates = new Map<Term, Term>();
-  let array: Term = value;
-  for (; array.op === 'store' && array.args[1].op === 'int'; array = array.args[0]) {
-    if (!updates.has(array.args[1])) updates.set(array.args[1], array.args[2]);
-  }
-  return [...updates].sort(([a], [b]) => a.id - b.id).reduce((inner, [at, item]) => store(inner, at, item), array);
-}
-
-/** The values of a symbol, if the facts plainly leave it only a few. */
-function fewValuesOf(symbol: Var, facts: Facts): Term[] | undefined {
-  if (symbol.sort.kind === 'bool') return [FALSE, TRUE];
-  let [low, high]: (bigint | undefined)[] = [];
-  for (const fact of conjuncts(all(facts.filter((each) => isSimple(each) && symbolsOf(each)[0] === symbol)))) {
-    const { op, args } = fact.op === 'not' ? fact.args[0] : fact;
-    if (args[0] !== symbol || args[1]?.op !== 'int') continue;
-    const limit = args[1].value;
-    if (fact.op === 'eq') return [args[1]];
-    if (op === 'le') [low, high] = fact.op === 'not' ? [limit + 1n, high] : [low, limit];
-  }
-  if (low === undefined || high === undefined || high - low >= MOST_CASES) return undefined;
-  const first = low;
-  return Array.from({ length: Number(high - low) + 1 }, (_, at) => int(first + BigInt(at)));
 }
 
 /** Keeps path conditions small and canonical. Whatever it cannot decide, it takes to be possible. */
@@ -82,8 +55,7 @@ export class Conditions {
     if (slice.every(isSimple)) return true;
     const question = all(slice);
     const answer =
-      this.answers.get(question) ??
-      this.solver.solve({ facts: [question], milliseconds: MILLISECONDS }).status !== 'unsat';
+      this.answers.get(question) ?? this.solver.solve({ facts: [question], work: WORK }).status !== 'unsat';
     this.answers.set(question, answer);
     return answer;
   }
@@ -126,7 +98,7 @@ export class Conditions {
     const gone = this.looseIn(facts.filter((fact) => !isSimple(fact))).filter((symbol) => !live.includes(symbol));
     const chosen = exact && live.length <= MOST_CHOSEN ? live : [];
     for (const symbol of new Set([...values.flatMap((value) => this.tangledIn(value)), ...gone, ...chosen])) {
-      const split = fewValuesOf(symbol, [...this.given, ...facts])?.flatMap((value) => {
+      const split = fewValuesOf(symbol, [...this.given, ...facts], MOST_CASES)?.flatMap((value) => {
         const assign = substitution(pairUp([symbol], [value]));
         const rest = conjuncts(all(facts.map(assign)));
         if (rest.includes(FALSE)) return [];

@@ -9,7 +9,7 @@ import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { baseName, FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import type { Value } from '../../logic/values';
-import { Budget } from '../../logic/work';
+import type { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { type Configuration, statementAt } from '../../semantics/interpreter/interleaving/configuration';
 import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
@@ -18,7 +18,6 @@ import { Failure } from '../../semantics/interpreter/machine';
 import { pruneToInductive } from '../../sequential/inference/prune';
 import { Models } from '../../sequential/refuting/models';
 import { startSymbols } from '../../sequential/task';
-import type { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import type { Span } from '../../source/source';
 import type { InterleavingRefuter } from './refuter';
@@ -27,7 +26,7 @@ import type { Space } from './space';
 import { type Frame, framesOf, isInAtomic, type Layout, layoutOf, type State } from './state';
 import { Trace } from './trace';
 
-const MILLISECONDS = 300;
+const WORK = 300;
 const MOST_LAPS = 3;
 const SMALL_LIMITS = [0n, 1n, 2n, 4n, 12n, 100n];
 
@@ -83,7 +82,7 @@ export class EndlessRuns {
   }
 
   /** Tries the loops with which the path ends. */
-  refute(path: readonly Edge[], time: Deadline): Outcome | undefined {
+  refute(path: readonly Edge[], budget: Budget): Outcome | undefined {
     const trace = new Trace(this.space.stepper, path);
     const starts = trace.whole ? this.lapStarts(trace) : [];
     if (starts.length === 0) return undefined;
@@ -93,18 +92,18 @@ export class EndlessRuns {
     );
     const models = new Models(this.space.task, trace.choices);
     const facts = [this.admits, ...trace.facts, any(repeats)];
-    const lasso = models.find(facts, MILLISECONDS);
+    const lasso = models.find(facts, WORK);
     let outcome = lasso && this.refuter.confirm(lasso, (small) => models.smallest(small, facts, this.refuter));
     for (const at of starts) {
       const length = path.length - at - 1;
       const first = firstLapEnd(path, length);
       for (const end of new Set([first, Math.min(first + length, path.length), path.length]))
-        if (!time.passed) outcome ??= this.staysInSet(path.slice(0, end), end - length, time);
+        if (!budget.isSpent) outcome ??= this.staysInSet(path.slice(0, end), end - length, budget);
     }
     return outcome;
   }
 
-  private staysInSet(path: readonly Edge[], stemLength: number, time: Deadline): Outcome | undefined {
+  private staysInSet(path: readonly Edge[], stemLength: number, budget: Budget): Outcome | undefined {
     const { stepper, task } = this.space;
     const edges = path.slice(stemLength);
     const stem = new Trace(stepper, path.slice(0, stemLength));
@@ -139,13 +138,10 @@ export class EndlessRuns {
         given: (kept: ReadonlyMap<number, readonly Term[]>) => [typed, guard, all(kept.get(0) ?? [])],
       };
       const set = all(
-        pruneToInductive(task.session.solver, [step], new Map([[0, guesses]]), new Budget(time.remaining))?.get(0) ?? [
-          FALSE,
-        ],
+        pruneToInductive(task.session.solver, [step], new Map([[0, guesses]]), budget)?.get(0) ?? [FALSE],
       );
       // The one check that the verdict rests on: from every state of the set, the lap can be taken, and leads back into it.
-      if (set === FALSE || !isImpossible(task.session.solver, [typed, set, not(and(guard, next(set)))], MILLISECONDS))
-        continue;
+      if (set === FALSE || !isImpossible(task.session.solver, [typed, set, not(and(guard, next(set)))], WORK)) continue;
       const trial = this.smallest(models, [this.admits, ...stem.facts, entering(set)]);
       const outcome = trial && this.report(trial, stem, lap, set, layout.with(symbols));
       if (outcome) return outcome;
@@ -187,7 +183,7 @@ export class EndlessRuns {
     // What is left open are the lap's own choices, and values that no name in scope stands for.
     const rest = substitute(set, values);
     if (rest.op === 'bool') return rest.value;
-    const answer = task.session.solver.solve({ facts: [rest], milliseconds: MILLISECONDS, unfoldings: 'all' });
+    const answer = task.session.solver.solve({ facts: [rest], work: WORK, unfoldings: 'all' });
     return answer.status === 'sat' && answer.exact;
   }
 
@@ -198,7 +194,7 @@ export class EndlessRuns {
       const query = {
         facts: [...facts, limits],
         observe: models.observed,
-        milliseconds: MILLISECONDS,
+        work: WORK,
         unfoldings: 'all',
       } as const;
       const answer = solver.solve(query);

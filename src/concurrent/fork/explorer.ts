@@ -5,33 +5,27 @@ import { substitute } from '../../logic/substitute';
 import { freshVariable, int, type Term } from '../../logic/term';
 import { type Constructor, INT } from '../../logic/types';
 import { BeyondReach } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { Trial } from '../../semantics/interpreter/judge';
 import type { Obligation } from '../../semantics/predicates/encoder';
 import { type Certificate, discharge, violation } from '../../sequential/discharge';
 import { Models } from '../../sequential/refuting/models';
 import type { Miracle } from '../../sequential/unrolling';
-import { Deadline } from '../../solver/deadline';
 import { decide, isImpossible } from '../../solver/decide';
 import { cycleThrough } from '../search/paths';
 import type { Facts } from './conditions';
 import { EndlessRuns } from './endless';
-import type { Target } from './goal';
+import { finalObligations, type Target } from './goal';
 import type { InterleavingRefuter } from './refuter';
 import { type Duty, type Edge, forbiddenParts, pathTo, type Search } from './search';
 import type { Space } from './space';
-import type { State } from './state';
 import { Trace } from './trace';
 
 const DUTIES_PER_QUERY = 150;
 const MOST_UNCONFIRMED = 6;
 const MOST_LOOPS_TRIED = 24;
-
-/** What SPEC asks of a state in which every process has ended. */
-export function finalObligations({ stepper, simplify }: Space, { proof }: Target, state: State): Obligation[] {
-  const results = proof.atEnd(stepper.globalsOf(state)).map((each) => ({ ...each, claim: simplify(each.claim) }));
-  return [...stepper.atEnd(state), ...results];
-}
+const WORK_TO_CLOSE = 2000;
 
 /** Writes out each value whose constructor the facts give, so that a recursive function of it can be unfolded in full. */
 function withShapes(claim: Term, facts: Facts): Term {
@@ -91,12 +85,11 @@ export class Explorer {
     return !this.exhausted && this.unconfirmed < MOST_UNCONFIRMED && (this.hasPending || !(closed || full));
   }
 
-  /** Follows the runs of at most `turns` turns, as far as the time and the limit on states allow. */
-  advance(turns: number, mostStates: number, time: Deadline): Outcome | undefined {
+  /** Follows the runs of at most `turns` turns, as far as the budget and the limit on states allow. */
+  advance(turns: number, mostStates: number, budget: Budget): Outcome | undefined {
     const { search, space, target } = this;
-    const reserve = time.remaining / 3;
     try {
-      search.advance(turns, () => time.remaining <= reserve || search.size > mostStates);
+      search.advance(turns, () => budget.isSpent || search.size > mostStates);
     } catch (error) {
       if (!(error instanceof BeyondReach)) throw error;
       [this.exhausted, this.obstacle] = [true, error.message];
@@ -109,18 +102,18 @@ export class Explorer {
       if (!this.seen.has(key)) this.pending.push({ ...duty, claim: withShapes(duty.claim, duty.node.facts) });
       this.seen.add(key);
     }
-    const outcome = this.settle(time);
+    const outcome = this.settle(new Budget(Math.max(budget.left, budget.used)));
     if (this.pending.length === 0 && this.unconfirmed === 0 && search.turns > 0) this.cleared = search.turns - 1;
     space.task.session.progress(`${search.size} states, ${search.turns} turns`);
     return outcome;
   }
 
   /** One of the duties that may fail. Undefined if none can, and null if the solver cannot tell. */
-  private suspectAmong(duties: readonly Duty[], admits: Term, milliseconds: number): Duty | undefined | null {
+  private suspectAmong(duties: readonly Duty[], admits: Term, work: number): Duty | undefined | null {
     const which = freshVariable('which', INT);
     const marked = duties.map((duty, at) => ({ ...duty, reach: and(equal(which, int(at)), duty.reach) }));
     const found = discharge(this.space.task.session, [admits], marked, {
-      work: milliseconds,
+      work,
       hope: 'sat',
       observe: () => [which],
     });
@@ -131,11 +124,11 @@ export class Explorer {
     return undefined;
   }
 
-  private settle(time: Deadline): Outcome | undefined {
+  private settle(budget: Budget): Outcome | undefined {
     const { pending, target } = this;
     while (pending.length > 0 && this.unconfirmed < MOST_UNCONFIRMED) {
       const duties = pending.slice(0, DUTIES_PER_QUERY).filter(({ reason }) => reason !== 'feasible' || !this.miracle);
-      const suspect = this.suspectAmong(duties, target.refutation.admits, Math.max(time.remaining, 200));
+      const suspect = this.suspectAmong(duties, target.refutation.admits, Math.max(budget.left, 200));
       if (suspect === null) {
         const feasibility = duties.find(({ reason }) => reason === 'feasible');
         if (!feasibility) return undefined;
@@ -143,18 +136,18 @@ export class Explorer {
         pending.splice(0, pending.length, ...pending.filter(({ reason }) => reason !== 'feasible'));
       } else if (suspect) {
         pending.splice(pending.indexOf(suspect), 1);
-        const outcome = this.examine(suspect, Math.max(time.remaining, 500));
+        const outcome = this.examine(suspect, Math.max(budget.left, 500));
         if (outcome) return outcome;
       } else {
         const done = pending.splice(0, DUTIES_PER_QUERY);
         if (target.proof !== target.refutation) this.unproved.push(...done);
       }
-      if (time.passed) break;
+      if (budget.isSpent) break;
     }
     return undefined;
   }
 
-  private examine(duty: Duty, milliseconds: number): Outcome | undefined {
+  private examine(duty: Duty, work: number): Outcome | undefined {
     const { space, target, refuter } = this;
     const trace = new Trace(space.stepper, pathTo(duty.node));
     const isFeasibility = duty.reason === 'feasible';
@@ -164,7 +157,7 @@ export class Explorer {
     const facts = [target.refutation.admits, ...trace.facts, broken];
     const models = new Models(space.task, [...trace.choices, ...(own[0]?.choices ?? [])]);
     if (isFeasibility) {
-      const answer = decide(space.task.session.solver, { facts, observe: models.observed, hope: 'sat', milliseconds });
+      const answer = decide(space.task.session.solver, { facts, observe: models.observed, hope: 'sat', work });
       if (answer.status === 'sat' && answer.exact)
         this.miracle = { obligation: duty, initial: models.trialIn(answer.values).initial };
       else this.unsettled ??= duty;
@@ -173,8 +166,7 @@ export class Explorer {
     const confirm = (trial: Trial | undefined): Outcome | undefined =>
       trial && refuter.confirm(trial, (small) => models.smallest(small, facts, refuter));
     const outcome =
-      confirm(models.find([...facts, models.limits(6, 12n)], milliseconds / 3)) ??
-      confirm(models.find(facts, milliseconds / 2));
+      confirm(models.find([...facts, models.limits(6, 12n)], work / 3)) ?? confirm(models.find(facts, work / 2));
     if (!outcome)
       [this.unconfirmed, this.obstacle] = [
         this.unconfirmed + 1,
@@ -184,17 +176,17 @@ export class Explorer {
   }
 
   /** The cycles of the graph in which a run could stay, though it must not. */
-  private suspectCycles(admits: Term, milliseconds: number): Edge[][] {
+  private suspectCycles(admits: Term, work: number): Edge[][] {
     const { solver } = this.space.task.session;
     return forbiddenParts(this.search.edges, this.space.stepper).filter((part) =>
       [...new Set(part.map(({ from }) => all(from.facts)))].some(
-        (facts) => !isImpossible(solver, [admits, facts], milliseconds),
+        (facts) => !isImpossible(solver, [admits, facts], work),
       ),
     );
   }
 
   /** Looks for an endless run along the cycles of the graph, and along the paths that are still open. */
-  seekEndless(milliseconds: number): Outcome | undefined {
+  seekEndless(budget: Budget): Outcome | undefined {
     const { demands } = this.space.stepper;
     if (!demands.mustEnd && demands.ever.length === 0) return undefined;
     const parts = forbiddenParts(this.search.edges, this.space.stepper).sort(
@@ -204,25 +196,24 @@ export class Explorer {
     const open = this.search.frontier.filter(({ waiting }) => demands.mustEnd || waiting.includes(true));
     const every = Math.ceil(open.length / MOST_LOOPS_TRIED);
     const paths = open.filter((_, at) => at % every === 0 || at === open.length - 1).map(pathTo);
-    if (cycles.length + paths.length > 0) this.space.task.session.solver.waitUntilLoaded();
-    const time = new Deadline(milliseconds);
     for (const path of [...cycles, ...paths]) {
-      const outcome = time.passed ? undefined : this.endless.refute(path, time);
+      const outcome = budget.isSpent ? undefined : this.endless.refute(path, budget);
       if (outcome) return outcome;
     }
     return undefined;
   }
 
   /** Whether every run has been followed, and none fails. */
-  proves(milliseconds: number): boolean {
+  proves(): boolean {
+    const work = this.space.task.session.solver.briefly(WORK_TO_CLOSE);
     const { search, target, pending, obstacle, unproved } = this;
     if (!search.closed || pending.length > 0 || obstacle) return false;
-    if (this.suspectCycles(target.proof.admits, milliseconds / 4).length > 0) {
+    if (this.suspectCycles(target.proof.admits, work).length > 0) {
       this.obstacle = 'a run may go on for ever, but no such run could be confirmed';
       return false;
     }
     const duties = unproved.filter(({ reason }) => reason !== 'feasible');
-    return this.suspectAmong(duties, target.proof.admits, milliseconds / 2) === undefined;
+    return this.suspectAmong(duties, target.proof.admits, work) === undefined;
   }
 }
 

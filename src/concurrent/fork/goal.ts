@@ -6,19 +6,28 @@ import { exists } from '../../logic/quantifiers';
 import { equal } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
 import { FALSE, type Term } from '../../logic/term';
+import { Budget } from '../../logic/work';
+import type { Obligation } from '../../semantics/predicates/encoder';
 import { type Goal, type Goals, goalsOf } from '../../sequential/goal';
 import { startIsTyped, type Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import { forbiddenParts } from './search';
 import { Space } from './space';
+import type { State } from './state';
 
 /** Where the two goals differ, `depth` says how many turns of SPEC's loops they cover. */
 export interface Target extends Goals {
   readonly depth: number;
 }
 
+/** What SPEC asks of a state in which every process has ended. */
+export function finalObligations({ stepper, simplify }: Space, { proof }: Target, state: State): Obligation[] {
+  const results = proof.atEnd(stepper.globalsOf(state)).map((each) => ({ ...each, claim: simplify(each.claim) }));
+  return [...stepper.atEnd(state), ...results];
+}
+
 const DEPTHS = [4, 12, 40];
+const WORK = 2500;
 const MOST_STATES = 20_000;
 
 /** The search keeps all facts, so that each node says exactly which starts can get there. */
@@ -26,11 +35,11 @@ function interleavedTarget(
   task: Task,
   { program, observed }: ProgramSpecification,
   turns: number,
-  time: Deadline,
+  budget: Budget,
 ): Target {
   const space = Space.ofSpecification(task, program);
   const search = space.search({ forgets: false, reduces: true });
-  search.advance(turns, () => time.passed || search.size > MOST_STATES);
+  search.advance(turns, () => budget.isSpent || search.size > MOST_STATES);
   const some = (conditions: readonly Term[]): Term =>
     any(
       [...new Set(conditions)].map((each) =>
@@ -77,24 +86,21 @@ function interleavedTarget(
   return { proof, refutation: open === FALSE ? proof : unless(or(fails, open)), depth: Math.max(0, search.turns - 1) };
 }
 
-/** Follows the loops of a SPEC program until no run goes further, or as far as the time allows. */
-export function targetOf(task: Task, milliseconds: number): Target {
+/** Follows the loops of a SPEC program until no run goes further, or as far as the work allows. */
+export function targetOf(task: Task, work = WORK): Target {
   const { problem, session } = task;
   const { specification } = problem;
-  const time = new Deadline(milliseconds);
+  const budget = new Budget(work);
   const depths = session.options.unroll === undefined ? DEPTHS : [session.options.unroll];
   for (let at = 0; ; at++) {
     const depth = depths[at];
     const target =
       specification.kind === 'program' && forks(specification.program)
-        ? interleavedTarget(task, specification, depth, time)
+        ? interleavedTarget(task, specification, depth, budget)
         : { ...goalsOf(task, depth), depth };
     const { proof, refutation } = target;
-    if (
-      proof === refutation ||
-      isImpossible(session.solver, [proof.admits, not(refutation.admits)], time.remaining / 3)
-    )
+    if (proof === refutation || isImpossible(session.solver, [proof.admits, not(refutation.admits)], budget.left / 3))
       return { proof, refutation: proof, depth: Number.POSITIVE_INFINITY };
-    if (at + 1 === depths.length || time.remaining < milliseconds * 0.8) return target;
+    if (at + 1 === depths.length || budget.used > work / 5) return target;
   }
 }

@@ -7,17 +7,16 @@ import { wellTyped } from '../../logic/builtins';
 import { printTerm } from '../../logic/print';
 import { substitution } from '../../logic/substitute';
 import { FALSE, freeVariables, type Term } from '../../logic/term';
+import type { Budget } from '../../logic/work';
 import type { Inferred } from '../../result/result';
 import type { Obligation } from '../../semantics/predicates/encoder';
 import { constantsOf } from '../../sequential/refuting/generator';
-import type { Deadline } from '../../solver/deadline';
 import { positionAt } from '../../source/source';
 import { proveByInvariant } from '../search/invariants';
 import { Reasoner } from '../search/reasoner';
 import { joined } from '../search/symbols';
 import type { State as Flat, Hints, Successor, System } from '../search/system';
-import { finalObligations } from './explorer';
-import type { Target } from './goal';
+import { finalObligations, type Target } from './goal';
 import { type Point, spanOf } from './points';
 import { stepsToTry } from './reduction';
 import type { Search } from './search';
@@ -249,7 +248,7 @@ export function proveOverControlPoints(
   space: Space,
   target: Target,
   search: Search,
-  time: Deadline,
+  budget: Budget,
 ): Induction | undefined {
   const { demands } = space.stepper;
   const { session } = space.task;
@@ -266,7 +265,7 @@ export function proveOverControlPoints(
       condition: joined(system.admitted, facts),
     }));
     let points: readonly Flat[] | undefined;
-    for (const precision of PRECISIONS) points ??= proveByInvariant(system, reasoner, samples, precision, time);
+    for (const precision of PRECISIONS) points ??= proveByInvariant(system, reasoner, samples, precision, budget);
     if (!points) return undefined;
     proof = {
       points: points.length,

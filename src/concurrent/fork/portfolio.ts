@@ -1,33 +1,41 @@
-// Shares one deadline among the strategies for `fork` and the temporal clauses, cheap ones first.
-
+// The strategies for `fork` and the temporal clauses, in the order in which the scheduler pays for them.
 import { design } from '../../core/build';
 import type { Problem, Statement } from '../../core/core';
 import { demandsOf, forks } from '../../core/demands';
 import { Effects } from '../../core/effects';
 import { reachableStatements } from '../../core/walk';
+import { Budget } from '../../logic/work';
 import type { Inferred, Outcome } from '../../result/result';
 import { InterleavingJudge } from '../../semantics/interpreter/interleaving/judge';
 import type { Certificate } from '../../sequential/discharge';
 import { undecided, unlessFeasible, vacuousOutcome } from '../../sequential/outcomes';
 import { checkSequential } from '../../sequential/portfolio';
+import { Models } from '../../sequential/refuting/models';
 import { DEEP_TESTS, FIRST_TESTS, type Round, Tester } from '../../sequential/refuting/tester';
 import { examineStarts, warnIfUndefined } from '../../sequential/starts';
 import type { Task } from '../../sequential/task';
 import { plainProblems } from '../../sequential/temporal';
-import { Deadline } from '../../solver/deadline';
+import { type Strategy, schedule } from '../../solver/scheduler';
 import type { Diagnostic } from '../../source/diagnostic';
+import { CompiledAttempts } from '../compiled/attempts';
+import type { Script } from '../compiled/search';
+import { Reasoner } from '../search/reasoner';
 import { adopt } from './adopt';
 import { awaits, canBeSerialised, forksCommute, serialised, withOptionalChildren } from './commuting';
+import { CompiledProgram, type Logged } from './compiled';
 import { Explorer } from './explorer';
 import { type Target, targetOf } from './goal';
 import { proveOverControlPoints } from './induction';
 import { InterleavingRefuter } from './refuter';
+import { factsOf, trialOf } from './script';
 import { Space } from './space';
 import { type Finding, subcheck } from './subcheck';
 
 const FIRST_STATES = 6000;
 const FIRST_TURNS = 12;
 const RUNS_FROM_A_SUSPECT = 20;
+/** Between two interim outcomes. */
+const WORK_PER_SLICE = 500;
 
 /** The loops and recursions of a program. A run in which each takes at most n turns takes at most n times this many. */
 export function turningPlaces(program: Statement): number {
@@ -42,52 +50,124 @@ export function boundedAt(bound: number, diagnostics: readonly Diagnostic[]): Ou
 class Portfolio {
   private readonly tester: Tester;
   private readonly refuter: InterleavingRefuter;
+  private readonly reasoner: Reasoner;
+  private readonly compiled: CompiledAttempts<Logged>;
   private readonly places: number;
+  /** The most turns that a run of the symbolic search may take. */
+  private readonly mostTurns: number;
   private known?: Target;
-  private built?: { readonly space: Space; readonly explorer: Explorer };
+  private built?: Space;
+  private searching?: Explorer;
   /** What a derived problem has shown of this one, short of deciding it. */
   private fallback?: Outcome;
   private notes: readonly Diagnostic[] = [];
+  private obstacle?: string;
+  private sizeAtLastLasso = -1;
 
   constructor(private readonly task: Task) {
-    this.tester = new Tester(task.problem, new InterleavingJudge(task.problem));
+    const { problem, session } = task;
+    this.tester = new Tester(problem, new InterleavingJudge(problem));
     this.refuter = new InterleavingRefuter(task, () => this.target);
-    this.places = turningPlaces(task.problem.program);
-  }
-
-  private get remaining(): number {
-    return this.task.session.deadline.remaining;
+    this.reasoner = new Reasoner(session);
+    this.places = turningPlaces(problem.program);
+    this.mostTurns = (session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
+    this.compiled = new CompiledAttempts(
+      session,
+      (failure) => (failure ? undefined : new CompiledProgram(this.space, this.target, this.reasoner)),
+      (method) =>
+        this.proved(
+          method,
+          [...this.reasoner.scripts].map((script) => ({ title: 'a step of the search', script })),
+        ),
+      () => session.interim(this.soFar()),
+    );
   }
 
   private get target(): Target {
-    this.known ??= targetOf(this.task, this.remaining / 5);
+    this.known ??= targetOf(this.task);
     return this.known;
   }
 
-  private get searching(): NonNullable<Portfolio['built']> {
-    if (!this.built) {
-      const space = new Space(this.task, this.target.proof.admits, demandsOf(this.task.problem));
-      this.built = { space, explorer: new Explorer(space, this.target, this.refuter) };
-    }
+  private get space(): Space {
+    this.built ??= new Space(this.task, this.target.proof.admits, demandsOf(this.task.problem));
     return this.built;
+  }
+
+  private get explorer(): Explorer {
+    this.searching ??= new Explorer(this.space, this.target, this.refuter);
+    return this.searching;
+  }
+
+  private get canDeepen(): boolean {
+    const { explorer } = this;
+    return explorer.canGoOn && (explorer.search.turns <= this.mostTurns || explorer.hasPending);
+  }
+
+  private get table(): Strategy<Outcome>[] {
+    const { compiled } = this;
+    const again = (): boolean => true;
+    const serially: Strategy<Outcome> = { name: 'forks as calls', work: 4000, run: (budget) => this.serially(budget) };
+    return [
+      compiled.briefly,
+      { ...serially, turns: 1, applies: () => compiled.isPromising },
+      compiled.whileFinite,
+      {
+        name: 'first symbolic search',
+        work: 1200,
+        turns: 1,
+        run: (budget) => this.explore(FIRST_TURNS * this.places, FIRST_STATES, budget),
+      },
+      compiled.confirming((script, budget) => this.follow(script, budget)),
+      {
+        name: 'endless runs',
+        work: 800,
+        applies: () => this.explorer.search.size > this.sizeAtLastLasso,
+        again,
+        run: (budget) => this.seekEndless(budget),
+      },
+      serially,
+      {
+        name: 'short tests',
+        work: 300,
+        turns: 1,
+        run: (budget) => this.test({ ...DEEP_TESTS, stepsPerRun: 2000, work: budget.left }),
+      },
+      {
+        name: 'symbolic search of few values',
+        work: 3000,
+        applies: () => this.canDeepen && this.explorer.search.looksFinite,
+        again,
+        run: (budget) => this.deepen(budget, true),
+      },
+      {
+        name: 'invariant',
+        work: forks(this.task.problem.program) ? 3000 : 1500,
+        run: (budget) => this.byInvariant(budget),
+      },
+      { name: 'temporal clauses as plain problems', work: 4000, run: (budget) => this.byPlainProblems(budget) },
+      { name: 'long tests', work: 400, turns: 2, run: (budget) => this.test({ ...DEEP_TESTS, work: budget.left }) },
+      {
+        name: 'symbolic search',
+        work: 1500,
+        applies: () => this.canDeepen,
+        again,
+        run: (budget) => this.deepen(budget, false),
+      },
+      compiled.onward,
+    ];
   }
 
   run(): Outcome {
     const { task } = this;
     for (const { trigger } of demandsOf(task.problem).ever)
       if (trigger) warnIfUndefined(task, [trigger], 'condition of `whenever`');
+    const onObstacle = (why: string): void => {
+      this.obstacle ??= why;
+    };
     return (
       this.test(FIRST_TESTS) ??
       examineStarts(task, this.tester) ??
-      this.exploreFirst(this.remaining / 8) ??
-      this.seekEndless(this.remaining / 12) ??
-      this.serially(this.remaining / 2) ??
-      this.testFor(Math.min(300, this.remaining / 20), 2000) ??
-      this.exploreWhileFinite(this.remaining / 2) ??
-      this.byInvariant(this.remaining / (forks(task.problem.program) ? 2.5 : 5)) ??
-      this.byPlainProblems(this.remaining * 0.7) ??
-      this.testFor(this.remaining / 10) ??
-      this.deepen() ??
+      schedule(task.session, this.table, onObstacle) ??
       this.soFar()
     );
   }
@@ -97,71 +177,47 @@ class Portfolio {
     return trial && this.refuter.confirm(trial);
   }
 
-  private testFor(milliseconds: number, stepsPerRun = DEEP_TESTS.stepsPerRun): Outcome | undefined {
-    const time = new Deadline(milliseconds);
-    return this.test({ ...DEEP_TESTS, stepsPerRun, interrupted: () => time.passed });
+  /** The solver finds a start for a compiled run. */
+  private follow(script: Script<Logged>, budget: Budget): Outcome | undefined {
+    const { refuter, target, task } = this;
+    const [models, facts] = [new Models(task, []), [target.refutation.admits, ...factsOf(script)]];
+    const start = models.find([...facts, models.limits(6, 12n)], budget.left / 2) ?? models.find(facts, budget.left);
+    return start && refuter.confirm(trialOf(script, start.initial, refuter.judge));
   }
 
-  private explore(turns: number, states: number, milliseconds: number): Outcome | undefined {
-    const { explorer } = this.searching;
-    const { session } = this.task;
-    const most = (session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
-    const outcome = explorer.advance(Math.min(turns, most), states, new Deadline(milliseconds));
+  private explore(turns: number, states: number, budget: Budget): Outcome | undefined {
+    const { explorer } = this;
+    const outcome = explorer.advance(Math.min(turns, this.mostTurns), states, budget);
     if (outcome) return outcome;
-    if (explorer.proves(this.remaining / 2)) {
+    if (explorer.proves()) {
       if (explorer.unsettled && !explorer.miracle) return unlessFeasible(explorer.unsettled);
       return this.proved(`a search of all ${explorer.search.size} symbolic states`, explorer.certificates);
     }
-    session.solver.start();
-    session.interim(this.soFar());
+    this.task.session.interim(this.soFar());
     return undefined;
-  }
-
-  private exploreFirst(milliseconds: number): Outcome | undefined {
-    const { solver } = this.task.session;
-    const wasLoaded = solver.loaded;
-    const attempt = (): Outcome | undefined => this.explore(FIRST_TURNS * this.places, FIRST_STATES, milliseconds);
-    // The first attempt may have spent its time waiting for Z3.
-    return attempt() ?? (!wasLoaded && solver.loaded ? attempt() : undefined);
   }
 
   /** A search that keeps finding new states but no new values is likely to close. */
-  private exploreWhileFinite(milliseconds: number): Outcome | undefined {
-    const { explorer } = this.searching;
-    const { search } = explorer;
-    const time = new Deadline(milliseconds);
-    for (let size = 0; size < search.size && search.looksFinite && explorer.canGoOn && !time.passed; ) {
-      size = search.size;
-      const outcome = this.explore(Number.POSITIVE_INFINITY, 2 * size, time.remaining);
+  private deepen(budget: Budget, whileFinite: boolean): Outcome | undefined {
+    const { search, hasPending } = this.explorer;
+    // An obligation that the solver could not settle gets all the work at once.
+    let work = hasPending ? budget.left : WORK_PER_SLICE;
+    for (; this.canDeepen && !budget.isSpent && (!whileFinite || search.looksFinite); work = WORK_PER_SLICE) {
+      const turns = whileFinite ? Number.POSITIVE_INFINITY : Math.ceil(search.turns * 1.3);
+      const outcome = this.explore(turns, 2 * search.size, new Budget(Math.min(budget.left, work)));
       if (outcome) return outcome;
     }
     return undefined;
   }
 
-  private seekEndless(milliseconds: number): Outcome | undefined {
-    return this.searching.explorer.seekEndless(milliseconds);
-  }
-
-  private deepen(): Outcome | undefined {
-    const { explorer } = this.searching;
-    const { search } = explorer;
-    const most = (this.task.session.options.unroll ?? Number.POSITIVE_INFINITY) * this.places;
-    for (
-      let sought = search.size;
-      explorer.canGoOn && (search.turns <= most || explorer.hasPending) && this.remaining > 100;
-    ) {
-      const outcome = this.explore(Math.ceil(search.turns * 1.3), Number.POSITIVE_INFINITY, this.remaining * 0.8);
-      if (outcome) return outcome;
-      if (search.size < 4 * sought && explorer.canGoOn && search.turns <= most) continue;
-      sought = search.size;
-      const endless = this.seekEndless(this.remaining / 8);
-      if (endless) return endless;
-    }
-    return undefined;
+  private seekEndless(budget: Budget): Outcome | undefined {
+    const outcome = this.explorer.seekEndless(budget);
+    if (!budget.isSpent) this.sizeAtLastLasso = this.explorer.search.size;
+    return outcome;
   }
 
   /** Taking each `fork` as a call picks one of the runs. That is enough for SPEC, and for an IMPL whose forks commute. */
-  private serially(milliseconds: number): Outcome | undefined {
+  private serially(budget: Budget): Outcome | undefined {
     const { task, refuter } = this;
     const { program, specification, fair } = task.problem;
     const { always, ever, mustEnd, deadlockFree } = demandsOf(task.problem);
@@ -169,7 +225,7 @@ class Portfolio {
     if (always.length + ever.length > 0 || (deadlockFree && partial && reachableStatements(program).some(awaits)))
       return undefined;
     if (specification.kind === 'program' && !canBeSerialised(specification.program, fair)) return undefined;
-    const commutes = forks(program) ? forksCommute(task, milliseconds / 4) : [];
+    const commutes = forks(program) ? forksCommute(task, budget) : [];
     if (!commutes) return undefined;
     const serial: Problem = {
       ...task.problem,
@@ -180,15 +236,14 @@ class Portfolio {
           ? { ...specification, program: serialised(specification.program) }
           : specification,
     };
-    const time = new Deadline(milliseconds);
-    const findings = [subcheck(task, serial, milliseconds, checkSequential)];
+    const findings = [subcheck(task, serial, budget.left, checkSequential)];
     const { outcome } = findings[0];
     if (outcome?.verdict === 'bounded') [this.fallback, this.notes] = [outcome, outcome.diagnostics];
     if (outcome?.verdict !== 'proved') return adopt(refuter, serial, findings[0]);
     if (partial && forks(program)) {
       const starts = design(specification.kind === 'predicate' ? specification.pre : [], [], program.span);
       const problem = { ...serial, program: withOptionalChildren(program), specification: starts };
-      findings.push(subcheck(task, problem, Math.max(time.remaining, this.remaining / 3), checkSequential));
+      findings.push(subcheck(task, problem, budget.left, checkSequential));
       if (findings[1].outcome?.verdict !== 'proved') return undefined;
     }
     const whose = forks(program)
@@ -197,28 +252,25 @@ class Portfolio {
     return this.provedBy(findings, `taking ${whose}, and then `, commutes);
   }
 
-  private byInvariant(milliseconds: number): Outcome | undefined {
+  private byInvariant(budget: Budget): Outcome | undefined {
     const { problem, session } = this.task;
     const annotated = reachableStatements(problem.program).every(
       (each) => each.kind !== 'do' || each.invariants.length > 0,
     );
     if (!session.options.infer && !(annotated && forks(problem.program))) return undefined;
-    const { space, explorer } = this.searching;
-    session.solver.waitUntilLoaded();
-    const proof = proveOverControlPoints(space, this.target, explorer.search, new Deadline(milliseconds));
+    const proof = proveOverControlPoints(this.space, this.target, this.explorer.search, budget);
     return proof && this.proved(`an invariant over ${proof.points} control points`, [], proof.inferred);
   }
 
-  private byPlainProblems(milliseconds: number): Outcome | undefined {
+  private byPlainProblems(budget: Budget): Outcome | undefined {
     const { task, refuter, tester } = this;
     const { program, specification } = task.problem;
     if (specification.kind !== 'predicate' || forks(program)) return undefined;
-    const time = new Deadline(milliseconds);
     const findings: Finding[] = [];
     const { ever } = demandsOf(task.problem);
     const problems = plainProblems(task.problem, specification);
     for (const [at, problem] of problems.entries()) {
-      const finding = subcheck(task, problem, time.remaining / (at + 1 < problems.length ? 1.5 : 1), checkSequential);
+      const finding = subcheck(task, problem, budget.left, checkSequential);
       const { outcome, trial } = finding;
       if (outcome?.verdict === 'vacuous') this.fallback = outcome;
       else if (outcome?.verdict !== 'proved') {
@@ -242,7 +294,7 @@ class Portfolio {
   }
 
   private vacuous(): Outcome | undefined {
-    const miracle = this.built?.explorer.miracle;
+    const miracle = this.searching?.miracle;
     return miracle
       ? vacuousOutcome(this.task, miracle)
       : this.fallback?.verdict === 'vacuous'
@@ -256,16 +308,17 @@ class Portfolio {
   }
 
   private soFar(): Outcome {
-    const { cleared, obstacle, search } = this.searching.explorer;
+    const { cleared, obstacle, search } = this.searching ?? {};
     const most = Math.min(this.task.session.options.unroll ?? Number.POSITIVE_INFINITY, this.target.depth);
     const searched = cleared === undefined ? -1 : Math.min(most, Math.floor(cleared / this.places));
     const bound = Math.max(searched, this.fallback?.bound ?? -1);
-    const why = obstacle ?? (search.full ? 'the search has reached its limit on states' : undefined);
+    const why = obstacle ?? this.obstacle ?? (search?.full ? 'the search has reached its limit on states' : undefined);
     const open =
       bound < 0
         ? undecided(why ?? 'no strategy could decide it')
         : boundedAt(bound, why ? [{ severity: 'note', message: why }] : []);
-    return this.vacuous() ?? { ...open, diagnostics: [...open.diagnostics, ...this.notes] };
+    const own = this.searching ? open.diagnostics : [];
+    return this.vacuous() ?? this.compiled.beside({ ...open, diagnostics: [...own, ...this.notes] });
   }
 }
 

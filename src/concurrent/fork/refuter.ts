@@ -7,6 +7,7 @@ import { pairUp, substitution } from '../../logic/substitute';
 import { type Term, TRUE } from '../../logic/term';
 import { type Type, typeName } from '../../logic/types';
 import { defaultValue, showValue, type Value } from '../../logic/values';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import { type Chooser, EveryChoice } from '../../semantics/interpreter/choices';
 import type { Configuration } from '../../semantics/interpreter/interleaving/configuration';
@@ -22,12 +23,12 @@ import { solverOracle } from '../../sequential/refuting/oracle';
 import { Refuter, refutation } from '../../sequential/refuting/refuter';
 import { isSmaller, shrink } from '../../sequential/refuting/shrink';
 import { startSymbols, type Task } from '../../sequential/task';
-import { Deadline } from '../../solver/deadline';
 import { isImpossible } from '../../solver/decide';
 import type { Target } from './goal';
 
-const ORACLE_MILLISECONDS = 600;
-const WORK_FOR_A_SCHEDULE = 6_000_000;
+const ORACLE_WORK = 600;
+const KEYS_FOR_A_SCHEDULE = 6_000_000;
+const WORK_FOR_SMALLER = 800;
 const SCHEDULES_PER_START = 25;
 const SHORT_RUN = 100;
 const REFERENCE_STEPS = 100_000;
@@ -43,7 +44,7 @@ export function interleavingOracle(task: Task, target: () => Target): Oracle {
     const atStart = substitution(pairUp(startSymbols(task), values));
     const result = final && new Map(specification.observed.map((each, at) => [each, literal(final[at], each.type)]));
     const missing = result ? violation(proof.atEnd(new Path(result, TRUE))) : TRUE;
-    const never = (fact: Term): boolean => isImpossible(task.session.solver, [atStart(fact)], ORACLE_MILLISECONDS);
+    const never = (fact: Term): boolean => isImpossible(task.session.solver, [atStart(fact)], ORACLE_WORK);
     if (never(and(proof.admits, missing))) return true;
     return never(or(not(refutation.admits), not(missing))) ? false : undefined;
   };
@@ -88,16 +89,20 @@ export class InterleavingRefuter extends Refuter {
 
   /** A schedule seldom fits another start, so each smaller start gets random ones of its own. */
   private withSmallestStart(trial: Trial): Trial {
-    const { problem, session } = this.own;
+    const { problem } = this.own;
     if (trial.choices.length === 0) return trial;
-    const time = new Deadline(Math.min(800, session.deadline.remaining / 3));
+    const budget = new Budget(WORK_FOR_SMALLER);
     const [random, values] = [new Random(4), everyValueAmong(trial)];
     const chooser: Chooser = { branch: (enabled) => random.pick(enabled), value: (type) => random.pick(values(type)) };
     const steps = (this.replay(trial).execution?.steps ?? 0) + 50;
     let best = trial;
     const retry = ({ initial }: Trial): Trial | undefined => {
       const bare = { initial, choices: [] };
-      for (let run = 0; run < SCHEDULES_PER_START && isSmaller(bare, { ...best, choices: [] }) && !time.passed; run++) {
+      for (
+        let run = 0;
+        run < SCHEDULES_PER_START && isSmaller(bare, { ...best, choices: [] }) && !budget.isSpent;
+        run++
+      ) {
         const { kind, execution } = this.judge.judge(initial, { chooser, steps, thorough: true });
         if (kind !== 'violation' && execution?.choices.length) continue;
         if (kind !== 'violation') break;
@@ -107,22 +112,22 @@ export class InterleavingRefuter extends Refuter {
       return undefined;
     };
     const types = problem.alphabet.map(({ type }) => type);
-    shrink({ ...trial, choices: [] }, types, retry, () => time.passed);
+    shrink({ ...trial, choices: [] }, types, retry, () => budget.isSpent);
     return best;
   }
 
   private withFewestSwitches(trial: Trial): Trial {
-    const { judge, own } = this;
+    const { judge } = this;
     const steps = this.describe(trial)?.counterexample?.steps ?? [];
     const switches = steps.filter(({ process }, at) => at > 0 && process !== steps[at - 1].process).length;
     if (trial.choices.length === 0 || (switches === 0 && steps.length > SHORT_RUN)) return trial;
-    const time = new Deadline(Math.min(1000, own.session.deadline.remaining / 2));
+    const budget = new Budget(WORK_FOR_SMALLER);
     const [{ initial }, values] = [trial, everyValueAmong(trial)];
     const graph: RunGraph = new RunGraph(
       judge.interpreter.configure(initial, judge.evaluator),
       () => new EveryChoice((type) => [values(type), false]),
-      WORK_FOR_A_SCHEDULE,
-      () => time.passed || graph.switches > switches,
+      KEYS_FOR_A_SCHEDULE,
+      () => budget.isSpent || graph.switches > switches,
     );
     for (const { choices, configuration } of graph.tips()) {
       if (judge.replay({ initial, choices }, configuration.steps + 1000).kind === 'violation')

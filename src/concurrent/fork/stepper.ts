@@ -8,9 +8,10 @@ import { and, any, implies, not } from '../../logic/boolean';
 import { literal } from '../../logic/structures';
 import { bool, FALSE, int, type Term, TRUE } from '../../logic/term';
 import { defaultValue } from '../../logic/values';
+import { charge } from '../../logic/work';
 import type { ChoicePoint, Obligation, Setting } from '../../semantics/predicates/encoder';
 import { Path } from '../../semantics/predicates/path';
-import { INDIVISIBLE, MOST_FAIR_PROCESSES } from '../search/paths';
+import { INDIVISIBLE, MOST_FAIR_PROCESSES } from '../search/graph';
 import { Actions } from './actions';
 import { awaitedAt, type Point, Points, spanOf } from './points';
 import { type Frame, framesOf, isInAtomic, type State } from './state';
@@ -18,6 +19,8 @@ import { type Frame, framesOf, isInAtomic, type State } from './state';
 export interface Move {
   /** Tells the moves of one step apart, whatever the values are. */
   readonly label: string;
+  /** The position of the arm or side that it takes, if it has several. */
+  readonly taken?: number;
   readonly guard: Term;
   readonly state: State;
   /** Whether it begins a turn of a loop, enters a recursion or repeats an `abort`. Every endless run keeps doing so. */
@@ -36,6 +39,9 @@ export interface Step {
 export const BEGIN = -1;
 /** Stands for it in the step that a deadlock repeats for ever. */
 export const STUCK = -2;
+
+/** What a symbolic step costs, apart from its terms and the size of its state, in steps of the interpreter. */
+const STEPS_PER_MOVE = 30;
 
 type Scope = ReadonlyMap<Variable, number>;
 
@@ -159,6 +165,7 @@ export class Stepper {
     const [scope, path] = [scopeOf(frame), this.viewOf(state, frame)];
     const { written } = this.points.stepAccess(frame.point);
     this.store = [...state.store];
+    charge('step', STEPS_PER_MOVE + 4 * state.processes.length);
     const ways = this.ways(frame, scope, path);
     for (const variable of written) this.store[this.placeOf(frame, variable)] = path.state.get(variable) as Term;
 
@@ -172,6 +179,7 @@ export class Stepper {
       const next = { processes, store: this.store, waiting: state.waiting };
       const move = {
         label: `${taken}`,
+        taken,
         guard: reach,
         state: next,
         turns,

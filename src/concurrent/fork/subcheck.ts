@@ -1,27 +1,26 @@
+// Checks a derived problem on so much work. Nothing that it finds reaches the user by itself.
 import type { Problem } from '../../core/core';
 import { BeyondReach } from '../../logic/values';
+import { withinWork } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { Trial } from '../../semantics/interpreter/judge';
 import type { Certificate } from '../../sequential/discharge';
 import type { Task } from '../../sequential/task';
-import { Deadline, OutOfTime } from '../../solver/deadline';
 
 export interface Finding {
-  /** Missing if the time ran out before anything was known. */
+  /** Missing if the work ran out before anything was known. */
   readonly outcome?: Outcome;
   /** The run behind a refutation. */
   readonly trial?: Trial;
   readonly certificates: readonly Certificate[];
 }
 
-/** Checks a derived problem within a share of the time. Nothing that it finds reaches the user by itself. */
-export function subcheck(task: Task, problem: Problem, milliseconds: number, check: (task: Task) => Outcome): Finding {
+export function subcheck(task: Task, problem: Problem, work: number, check: (task: Task) => Outcome): Finding {
   const certificates: Certificate[] = [];
   let outcome: Outcome | undefined;
   let trial: Trial | undefined;
   const session: Task['session'] = {
     ...task.session,
-    deadline: new Deadline(milliseconds),
     interim: (soFar) => {
       outcome = soFar;
     },
@@ -32,10 +31,10 @@ export function subcheck(task: Task, problem: Problem, milliseconds: number, che
     trial = found;
   };
   try {
-    outcome = check({ problem, session, vocabulary: task.vocabulary, onCounterexample });
+    outcome =
+      withinWork(work, () => check({ problem, session, vocabulary: task.vocabulary, onCounterexample })) ?? outcome;
   } catch (error) {
-    if (!(error instanceof OutOfTime || error instanceof BeyondReach)) throw error;
-    task.session.deadline.check();
+    if (!(error instanceof BeyondReach)) throw error;
   }
   return { outcome, trial, certificates };
 }

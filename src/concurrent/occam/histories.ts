@@ -10,16 +10,18 @@ import { isTag, typeOf } from '../../core/occam/words';
 import { plus, within } from '../../logic/arithmetic';
 import { and, conjuncts, implies } from '../../logic/boolean';
 import { forall } from '../../logic/quantifiers';
-import { arrayLiteral, equal, index, ite, length } from '../../logic/structures';
+import { arrayLiteral, equal, index, ite, length, literal } from '../../logic/structures';
 import { pairUp, substitute, substitution } from '../../logic/substitute';
-import { bool, freshVariable, int, subterms, type Term } from '../../logic/term';
+import { freshVariable, int, subterms, type Term } from '../../logic/term';
 import { arrayOf, elementType, INT, isInteger, type Type } from '../../logic/types';
+import { defaultValue } from '../../logic/values';
 import type { Offer } from '../../semantics/occam/machine';
 import type { Wire, Wires } from '../../semantics/occam/network';
 import type { Branch } from '../search/branching';
 import { expanded } from '../search/expand';
 import { anyValue } from '../search/symbols';
 import type { Hints } from '../search/system';
+import { shiftsOf } from './shifts';
 
 const WIDEST_WINDOW = 12;
 
@@ -129,13 +131,33 @@ export class Histories {
   }
 
   /** What a history or a refusal stands for, in a template. */
-  meaningOf(variable: Variable, accepted: ReadonlySet<Wire>): Term | undefined {
-    const own = this.watched.find(({ history, refuses }) => variable === history || variable === refuses);
+  meaningOf(variable: Variable, refuses: (wire: Wire) => Term): Term | undefined {
+    const own = this.watched.find((each) => variable === each.history || variable === each.refuses);
     if (!own) return undefined;
     const placeOf = (wire: Wire): number => this.places.get(wire)?.find((at) => this.owners[at / 2] === own) as number;
     return this.arranged(variable, own.channel, (wire) =>
-      variable === own.history ? this.symbols[placeOf(wire) + 1] : bool(!accepted.has(wire)),
+      variable === own.history ? this.symbols[placeOf(wire) + 1] : refuses(wire),
     );
+  }
+
+  /** A function that drops from listed histories what the templates of the clauses can never depend on. */
+  shortening(always: Term, others: readonly Term[]): (values: readonly Term[]) => Term[] {
+    const histories = this.symbols.filter((_, at) => at % 2 === 1);
+    const { groups, counted } = shiftsOf(histories, expanded(always), others.map(expanded));
+    const places = groups.map((group) => group.map((history) => histories.indexOf(history)));
+    return (values) => {
+      const lists = histories.map((_, at) => values[2 * at + 1].args);
+      for (const group of places) {
+        const common = Math.min(...group.map((at) => lists[at].length));
+        for (const at of group) lists[at] = lists[at].slice(common);
+      }
+      return histories.flatMap((history, at) => {
+        const items = lists[at].map((item) =>
+          counted.has(history) ? literal(defaultValue(item.sort), item.sort) : item,
+        );
+        return [int(items.length), arrayLiteral(history.sort, items)];
+      });
+    };
   }
 
   /** A template for a state's values. Undefined if it needs the end of a stream in some way other than its length. */

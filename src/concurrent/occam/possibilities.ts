@@ -6,7 +6,7 @@ import { equal } from '../../logic/structures';
 import { FALSE, type Term, TRUE } from '../../logic/term';
 import type { Arrival, Configuration } from '../../semantics/occam/machine';
 import type { Wire } from '../../semantics/occam/network';
-import { type Branch, nextTrail } from '../search/branching';
+import { type Branch, nextTrail, type Stake } from '../search/branching';
 import { isExistential, isSimple, joined, solved, someValue, symbolsOf } from '../search/symbols';
 import { Picker, type Player, type Setting } from './setting';
 
@@ -29,8 +29,8 @@ export function picksValues(term: Term | undefined): boolean {
 }
 
 /** Whether SPEC can have picked values for which the term holds. */
-export function possibly(term: Term, branch: Branch): boolean {
-  if (!picksValues(term)) return branch.decide(term);
+function possibly(term: Term, branch: Branch): boolean {
+  if (!picksValues(term)) return branch.decide(term, 'match');
   const facts = joined([term]);
   if (facts.every((fact) => isSimple(fact) && symbolsOf(fact).every(isExistential))) return true;
   return branch.decide(exists(symbolsOf(term).filter(isExistential), term));
@@ -50,8 +50,8 @@ class Choosing implements Branch {
     private readonly trail: boolean[],
   ) {}
 
-  decide(test: Term): boolean {
-    if (!picksValues(test)) return this.outer.decide(test);
+  decide(test: Term, stake?: Stake): boolean {
+    if (!picksValues(test)) return this.outer.decide(test, stake);
     const [yes, no] = [test, not(test)].map((fact) => all([this.guard, fact]));
     if (yes === FALSE || no === FALSE) return no === FALSE;
     this.trail[this.next] ??= true;
@@ -110,7 +110,9 @@ export class Possibilities {
         .flatMap((offer) =>
           this.ways(member.guard, (picker) => {
             const own = machine.offered(member, offer);
-            return own && !picker.decide(equal(own, word)) ? undefined : machine.take(member, offer, picker, word);
+            return own && !picker.branch.decide(equal(own, word), 'match')
+              ? undefined
+              : machine.take(member, offer, picker, word);
           }),
         ),
     );

@@ -1,27 +1,18 @@
-// A process against the clauses of a `.pre` file, or by itself.
+// The clauses of a `.pre` file as an observer. It remembers the initial values and the histories that they speak of.
 import type { Expr, Variable } from '../../core/core';
 import type { Watched } from '../../core/occam/clauses';
 import type { Channel } from '../../core/occam/process';
 import { allExprs, variablesIn } from '../../core/walk';
-import type { Term } from '../../logic/term';
-import { type Arrival, type Configuration, MOST_SUBSCRIPTS, type Offer } from '../../semantics/occam/machine';
-import type { Move, Network, Wire } from '../../semantics/occam/network';
+import { bool, freshVariable, type Term } from '../../logic/term';
+import { BOOL } from '../../logic/types';
+import { type Configuration, MOST_SUBSCRIPTS, type Offer } from '../../semantics/occam/machine';
+import type { Network, Wire } from '../../semantics/occam/network';
+import type { Reader } from '../../semantics/predicates/vocabulary';
 import { leavesOf } from '../search/symbols';
-import type { Effect, Hints, State, System } from '../search/system';
-import type { Description } from './explain';
+import type { Hints } from '../search/system';
 import { Histories } from './histories';
-import {
-  type Fault,
-  fault,
-  following,
-  type Label,
-  type Next,
-  type Picker,
-  Player,
-  pickStart,
-  type Setting,
-  successorsOf,
-} from './setting';
+import { type Appearance, appearanceOf, type Memory, type Observer, type Reaction } from './observer';
+import { type Fault, fault, type Picker, Player, type Setting } from './setting';
 
 export interface Demands {
   readonly always: readonly Expr[];
@@ -31,8 +22,8 @@ export interface Demands {
   readonly watched: readonly Watched[];
 }
 
-/** The parts of a state's values. */
-interface Parts extends Configuration {
+/** The parts of its memory. */
+interface Parts {
   readonly starts: readonly Term[];
   readonly passed: readonly Term[];
 }
@@ -47,15 +38,15 @@ function rootOf(expr: Expr): Variable | undefined {
   return expr.kind === 'index' ? rootOf(expr.args[0]) : expr.kind === 'variable' ? expr.variable : undefined;
 }
 
-export class Properties implements System<Label, Fault> {
-  readonly endless = 'endless';
-  readonly fuses = true;
+export class Properties implements Observer {
+  readonly seesRefusals: boolean;
   readonly constants: readonly bigint[];
   readonly histories: Histories;
   /** Whether some run has been seen to terminate. */
   terminates = false;
   /** The variables whose initial values a clause needs. */
   private readonly remembered: readonly Variable[];
+  private shortening?: ReturnType<Histories['shortening']>;
 
   private constructor(
     private readonly setting: Setting,
@@ -67,7 +58,8 @@ export class Properties implements System<Label, Fault> {
     this.remembered = [...new Set([...variablesIn(claims, 'now'), ...variablesIn(claims, 'start')])].filter(
       ({ scope }) => scope === 'global',
     );
-    this.constants = [...player.constants, ...numbersIn([...claims, ...setting.given])];
+    this.constants = numbersIn([...claims, ...setting.given]);
+    this.seesRefusals = demands.stable.length > 0;
     this.histories = new Histories(
       demands.watched,
       player.network.wires,
@@ -121,134 +113,110 @@ export class Properties implements System<Label, Fault> {
     );
   }
 
-  private get firstHistory(): number {
-    return this.player.machine.relevance.variables.length + this.remembered.length;
+  sees(channel: Channel): boolean {
+    return this.histories.isWatched(channel);
   }
 
   grows(position: number): boolean {
-    return position >= this.firstHistory;
+    return position >= this.remembered.length;
   }
 
-  private partsOf({ control, values }: State): Parts {
-    const stored = this.player.machine.relevance.variables.length;
-    const starts = values.slice(stored, this.firstHistory) as Term[];
-    return { control, store: values.slice(0, stored), starts, passed: values.slice(this.firstHistory) as Term[] };
+  private partsOf({ values }: Memory): Parts {
+    const { length } = this.remembered;
+    return { starts: values.slice(0, length) as Term[], passed: values.slice(length) as Term[] };
   }
 
-  private meaning(claims: readonly Expr[], parts: Parts): Term | undefined {
+  /** The claims, with a symbol for each history. */
+  private template(claims: readonly Expr[], refuses: (wire: Wire) => Term, otherwise: Reader): Term {
     const { vocabulary } = this.setting;
-    const { machine } = this.player;
-    const accepted = new Set<Wire>(machine.visibleOffers(parts.control).map(({ wire }) => wire));
-    const template = vocabulary.instantiation(
+    const read: Reader = (variable, tense) => this.histories.meaningOf(variable, refuses) ?? otherwise(variable, tense);
+    return vocabulary.instantiation(read)(vocabulary.holds(...claims));
+  }
+
+  /** An `always` clause needs no appearance. */
+  private meaning(claims: readonly Expr[], { starts, passed }: Parts, appearance?: Appearance): Term | undefined {
+    const accepted = new Set(appearance?.offers.map(({ wire }) => wire));
+    const template = this.template(
+      claims,
+      (wire) => bool(!accepted.has(wire)),
       (variable, tense) =>
-        this.histories.meaningOf(variable, accepted) ??
-        (tense === 'after' ? machine.valueOf(parts, variable) : parts.starts[this.remembered.indexOf(variable)]),
-    )(vocabulary.holds(...claims));
-    return this.histories.instance(template, parts.passed);
+        (tense === 'after' && appearance?.finalOf(variable)) || starts[this.remembered.indexOf(variable)],
+    );
+    return this.histories.instance(template, passed);
   }
 
   /** What comes of it if the claims do not hold. */
-  private breach(kind: Fault, claims: readonly Expr[], parts: Parts, picker: Picker): Effect<Fault> | undefined {
-    if (claims.length === 0) return undefined;
-    const holds = this.meaning(claims, parts);
-    if (!holds) return { kind: 'cutoff', why: 'a clause needs a history as a whole' };
-    return picker.decide(holds) ? undefined : fault(kind);
-  }
-
-  private arrive(
-    arrival: Arrival | undefined,
-    rest: Omit<Parts, keyof Configuration>,
-    news: boolean,
+  private breach(
+    kind: Fault,
+    claims: readonly Expr[],
+    parts: Parts,
     picker: Picker,
-  ): Effect<Fault> | undefined {
-    return following(arrival, ({ control, store }) => {
-      const breach = news ? this.breach('always', this.demands.always, { ...rest, control, store }, picker) : undefined;
-      if (breach || this.player.machine.isBroken(control)) return breach ?? fault('error');
-      return {
-        kind: 'state',
-        control,
-        values: rest.starts.length + rest.passed.length === 0 ? store : [...store, ...rest.starts, ...rest.passed],
-      };
-    });
+    appearance?: Appearance,
+  ): Reaction {
+    if (claims.length === 0) return undefined;
+    const holds = this.meaning(claims, parts, appearance);
+    if (!holds) return { kind: 'cutoff', why: 'a clause needs a history as a whole' };
+    return picker.branch.decide(holds, 'claim') ? undefined : fault(kind);
   }
 
-  start(): Next[] {
-    return successorsOf(this.setting, [], {}, 'idle', (picker) => {
-      const initial = pickStart(this.setting, picker);
-      if (!initial) return undefined;
-      const rest = {
-        starts: this.remembered.map((variable) => initial.get(variable) as Term),
-        passed: this.histories.empty(),
-      };
-      return this.arrive(this.player.machine.start(initial, picker), rest, true, picker);
-    });
+  private arrive(parts: Parts, picker: Picker): Reaction {
+    const values = [...parts.starts, ...parts.passed];
+    return this.breach('always', this.demands.always, parts, picker) ?? { kind: 'state', control: [], values };
   }
 
-  successors(state: State): Next[] {
-    const { machine, reduction } = this.player;
-    const parts = this.partsOf(state);
-    const internal = machine.internalMoves(state.control);
-    const offers = machine.visibleOffers(state.control);
-    const every = [...internal, ...offers];
-    const moves = reduction.among(state.control, reduction.reach === 'all' ? every : internal) ?? every;
-    const found = internal.length === 0 ? this.whenStable(parts, state, offers.length === 0) : [];
-    for (const move of moves)
-      found.push(...('wire' in move ? this.event(parts, state, move as Offer) : this.internal(parts, state, move)));
-    return found;
+  start(initial: ReadonlyMap<Variable, Term>, picker: Picker): Reaction {
+    const starts = this.remembered.map((variable) => initial.get(variable) as Term);
+    return this.arrive({ starts, passed: this.histories.empty() }, picker);
   }
 
-  private whenStable(parts: Parts, { condition }: State, stuck: boolean): Next[] {
+  event(memory: Memory, offer: Offer, word: Term, picker: Picker): Reaction {
+    const { starts, passed: before } = this.partsOf(memory);
+    const passed = this.histories.after(before, offer, word, picker.branch);
+    if (!passed)
+      return { kind: 'cutoff', why: `the history of \`${offer.wire.name}\` lies beyond those that are kept` };
+    return passed === before ? { kind: 'state', ...memory } : this.arrive({ starts, passed }, picker);
+  }
+
+  stable(memory: Memory, appearance: Appearance, picker: Picker): Reaction {
     const { stable, post, deadlockFree } = this.demands;
-    const terminated = this.player.machine.isTerminated(parts.control);
+    const [{ offers, terminated }, parts] = [appearance, this.partsOf(memory)];
     this.terminates ||= terminated;
-    if (!stuck && stable.length === 0) return [];
-    return successorsOf(this.setting, condition, {}, 'idle', (picker) => {
-      if (stuck && !terminated && deadlockFree) return fault('deadlock');
-      return this.breach('stable', stable, parts, picker) ?? this.breach('post', terminated ? post : [], parts, picker);
-    });
-  }
-
-  private internal(parts: Parts, { condition }: State, move: Move): Next[] {
-    const { machine, pace } = this.player;
-    return successorsOf(this.setting, condition, { move }, pace, (picker) =>
-      this.arrive(machine.take(parts, move, picker), parts, false, picker),
+    if (offers.length === 0 && !terminated && deadlockFree) return fault('deadlock');
+    return (
+      this.breach('stable', stable, parts, picker, appearance) ??
+      this.breach('post', terminated ? post : [], parts, picker, appearance)
     );
   }
 
-  private event(parts: Parts, { condition }: State, offer: Offer): Next[] {
-    const { machine } = this.player;
-    const { wire } = offer;
-    return successorsOf(this.setting, condition, { move: offer }, 'visible', (picker) => {
-      const word = machine.offered(parts, offer) ?? picker.word(offer.port);
-      const passed = this.histories.after(parts.passed, offer, word, picker.branch);
-      if (!passed) return { kind: 'cutoff', why: `the history of \`${wire.name}\` lies beyond those that are kept` };
-      return this.arrive(
-        machine.take(parts, offer, picker, word),
-        { starts: parts.starts, passed },
-        passed !== parts.passed,
-        picker,
+  shortened(memory: Memory): Memory {
+    const { vocabulary } = this.setting;
+    const { always, stable, post } = this.demands;
+    const general = (claims: readonly Expr[]): Term =>
+      this.template(
+        claims,
+        () => freshVariable('refuses', BOOL),
+        (variable, tense) => vocabulary.symbol(variable, tense),
       );
-    });
+    this.shortening ??= this.histories.shortening(general(always), [general(stable), general(post)]);
+    const { starts, passed } = this.partsOf(memory);
+    return { control: [], values: [...starts, ...this.shortening(passed)] };
   }
 
-  describe(state: State): Description {
-    const names = [
-      ...this.player.names(),
-      ...this.remembered.map(({ name }) => `old(${name})`),
-      ...this.histories.names,
-    ];
-    return { names, span: this.player.whereabouts(state.control) };
+  names(): string[] {
+    return [...this.remembered.map(({ name }) => `old(${name})`), ...this.histories.names];
   }
 
-  hints(state: State, rich: boolean): Hints {
-    const parts = this.partsOf(state);
-    const { always, post } = this.demands;
-    const clauses = [always, rich ? post : []].flatMap((claims) => this.meaning(claims, parts) ?? []);
-    const held = parts.store.flatMap(leavesOf).filter(({ op }) => op === 'var').length;
+  hints(memory: Memory, here: Configuration, rich: boolean): Hints {
+    const { player, demands } = this;
+    const [parts, appearance] = [this.partsOf(memory), appearanceOf(player, here)];
+    const clauses = [demands.always, rich ? demands.post : []].flatMap(
+      (each) => this.meaning(each, parts, appearance) ?? [],
+    );
+    const held = here.store.flatMap(leavesOf).filter(({ op }) => op === 'var').length;
     const { quantities, claims } = this.histories.hints(parts.passed, clauses, held);
     return {
-      quantities: [...quantities, ...(rich ? this.player.quantities(parts.store) : [])],
-      claims: [...claims, ...this.player.claims(parts)],
+      quantities: [...quantities, ...(rich ? player.quantities(here.store) : [])],
+      claims: [...claims, ...player.claims(here)],
     };
   }
 }

@@ -1,19 +1,21 @@
-// Partial-order reduction. A channel has one writer and one reader, so a group of threads that holds every possible
-// partner of its members cannot be disturbed from outside: its moves commute with all others, and may go first.
-import { components } from '../../core/components';
-import type { Machine, Stance } from '../../semantics/occam/machine';
+// What disturbs a thread. A channel has one writer and one reader, so a group of threads that holds every possible
+// partner of its members cannot be disturbed from outside: it is a stubborn set.
+import type { Machine } from '../../semantics/occam/machine';
 import type { Move } from '../../semantics/occam/network';
 import type { Wiring } from '../../semantics/occam/wiring';
+import { StubbornSet } from '../search/stubborn';
 
 /**
- * `internal` puts hidden moves first, and keeps every trace, stable state and divergence. It needs endless internal
- * activity to be impossible, or to settle the check. `all` also reorders visible events, and keeps only the states
- * in which nothing can happen.
+ * `internal` puts hidden moves first, and keeps every trace, stable state and divergence. `all` also reorders visible
+ * events, and keeps only the states in which nothing can happen. Either may put a thread off for ever, so it needs a
+ * proviso against that, unless the text shows that it does no harm.
  */
 export type Reach = 'none' | 'internal' | 'all';
 
 export class Reduction {
-  private readonly partners: (readonly number[])[] = [];
+  /** By stance, and then by offer. */
+  private readonly partners: (readonly (readonly number[])[])[] = [];
+  private readonly stubborn = new StubbornSet();
 
   constructor(
     private readonly machine: Machine,
@@ -23,69 +25,51 @@ export class Reduction {
 
   /** Some of `moves` that are enough to follow, or undefined if all must be. For `all`, they include the visible ones. */
   among(control: readonly number[], moves: readonly Move[]): Move[] | undefined {
-    if (this.reach === 'none' || moves.length === 0) return undefined;
-    const { stances } = this.machine;
-    const isCommitted = (thread: number): boolean =>
-      stances[control[thread]].offers.length + stances[control[thread]].solos.length === 1;
-    const sure = moves.find(
-      ({ thread, partner }) => isCommitted(thread) && (partner === undefined || isCommitted(partner)),
-    );
-    if (sure) return [sure];
-
-    const counts = control.map(() => 0);
-    for (const { thread } of moves) counts[thread]++;
-    const needs: number[][] = [];
-    const needsOf = (thread: number): number[] => {
-      needs[thread] ??= this.needs(control, thread);
-      return needs[thread];
-    };
-    // A group that has a move, and whose members need no thread that has one or is observed, is as small as any.
-    const idle = new Set<number>();
-    let best: number[] | undefined;
-    let fewest = Number.POSITIVE_INFINITY;
-    for (const group of components(new Set(moves.map(({ thread }) => thread)), needsOf)) {
-      const members = new Set(group);
-      const closed = group.every(
-        (thread) =>
-          !this.isObserved(stances[control[thread]]) &&
-          needsOf(thread).every((other) => members.has(other) || idle.has(other)),
-      );
-      const count = group.reduce((total, thread) => total + counts[thread], 0);
-      if (closed && count === 0) for (const thread of group) idle.add(thread);
-      else if (closed && count < fewest) [best, fewest] = [group, count];
-    }
-    const chosen = new Set(best);
-    return best && moves.filter(({ thread }) => chosen.has(thread));
+    const { stubborn } = this;
+    if (this.reach === 'none') return undefined;
+    const dependencies = { needs: (thread: number) => this.needsAt(control, thread, stubborn) };
+    const movers = moves.map(({ thread }) => thread);
+    return stubborn.choose(dependencies, control.length, movers, moves.length, moves.length + 1)
+      ? moves.filter(({ thread }) => stubborn.has(thread))
+      : undefined;
   }
 
-  private isObserved({ offers }: Stance): boolean {
-    return this.reach !== 'all' && offers.some(({ visible }) => visible);
-  }
-
-  /** The threads that must stand still if what this one can do is to stay as it is. */
-  private needs(control: readonly number[], thread: number): number[] {
+  /** As `needs` of `Dependencies`. */
+  needsAt(control: readonly number[], thread: number, set: StubbornSet): boolean {
     const { machine } = this;
-    const { threads } = machine.network;
-    const stance = machine.stances[control[thread]];
-    if (stance.node?.kind === 'join') {
-      const unfinished = stance.node.branches.find(({ end }) => machine.nodeOf(control, end.thread) !== end);
-      return unfinished ? [unfinished.end.thread] : [];
+    const { stances, network } = machine;
+    const { id, node, offers } = stances[control[thread]];
+    if (node?.kind === 'join') {
+      const unfinished = node.branches.find(({ end }) => machine.nodeOf(control, end.thread) !== end);
+      if (unfinished) set.include(unfinished.end.thread);
+      return true;
     }
-    this.partners[stance.id] ??= [
-      ...new Set(
-        stance.offers.flatMap(({ wire, direction, visible }) =>
-          visible ? [] : this.wiring.partnersOn(wire, direction),
-        ),
-      ),
-    ];
-    const found: number[] = [];
-    for (const partner of this.partners[stance.id]) {
-      // A thread that is not running can start only when the nearest running one above it moves on.
-      let active = partner;
-      while (active !== 0 && (machine.stances[control[active]].node?.kind ?? 'end') === 'end')
-        active = threads[active].parent as number;
-      if (!machine.network.isWithin(thread, active)) found.push(active);
+    this.partners[id] ??= offers.map(({ wire, direction }) => this.wiring.partnersOn(wire, direction));
+    for (let at = 0; at < offers.length; at++) {
+      if (offers[at].visible) {
+        if (this.reach !== 'all') return false;
+        continue;
+      }
+      const partners = this.partners[id][at];
+      const present = partners.length > 1 ? this.presentOn(control, partners, offers[at].wire.id) : undefined;
+      if (present !== undefined) set.include(present);
+      else {
+        for (let other = 0; other < partners.length; other++) {
+          // A thread that is not running can start only when the nearest running one above it moves on.
+          let active = partners[other];
+          while (active !== 0 && (stances[control[active]].node?.kind ?? 'end') === 'end')
+            active = network.threads[active].parent as number;
+          if (!network.isWithin(thread, active)) set.include(active);
+        }
+      }
     }
-    return found;
+    return true;
+  }
+
+  /** The partner that is at the other end of the wire now. While it stands still, no other can take that end. */
+  private presentOn(control: readonly number[], partners: readonly number[], wire: number): number | undefined {
+    return partners.find((partner) =>
+      this.machine.stances[control[partner]].offers.some((offer) => offer.wire.id === wire),
+    );
   }
 }

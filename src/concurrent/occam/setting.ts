@@ -8,8 +8,9 @@ import { wellTyped } from '../../logic/builtins';
 import { exists } from '../../logic/quantifiers';
 import { arrayLiteral } from '../../logic/structures';
 import { pairUp, substitute } from '../../logic/substitute';
-import { int, subterms, type Term, TRUE, type Var } from '../../logic/term';
+import { int, subterms, type Term, TRUE } from '../../logic/term';
 import { elementType, isInteger, type Type } from '../../logic/types';
+import { charge } from '../../logic/work';
 import { type Arrival, type Configuration, Machine, type Oracle } from '../../semantics/occam/machine';
 import type { Move, Network } from '../../semantics/occam/network';
 import type { Observed } from '../../semantics/occam/relevance';
@@ -37,7 +38,7 @@ export interface Label {
 
 export type Next = Successor<Label, Fault>;
 
-export interface Setting {
+export interface Setting extends Shortcuts {
   readonly vocabulary: Vocabulary;
   readonly reasoner: Reasoner;
   readonly words: Words;
@@ -47,18 +48,27 @@ export interface Setting {
   readonly given: readonly Expr[];
   /** Whether endless internal activity counts. */
   readonly strict: boolean;
-  /** Only a test turns this off. */
+}
+
+/** Only a test turns these off. */
+export interface Shortcuts {
   readonly reduces: boolean;
+  readonly compiles: boolean;
 }
 
 const LONGEST_LISTED = 2000;
+/** What a symbolic move costs, apart from its terms and the size of its state, in steps of the interpreter. */
+const STEPS_PER_MOVE = 25;
 const MOST_CURVES = 2;
 const MOST_CURVED = 10;
 
 /** A process, with what the text shows of it. */
 export class Player {
   readonly machine: Machine;
+  readonly wiring: Wiring;
   readonly reduction: Reduction;
+  /** How far a reduction may go, if every cycle has a state in which all moves are taken. */
+  readonly reachWithProviso: Reach;
   /** The pace of an internal move. */
   readonly pace: Pace;
   private readonly tests: readonly Term[];
@@ -77,6 +87,8 @@ export class Player {
     const settles = wiring.isFreeOfLivelock;
     const safe = !rules.mayFail && network.nodes.every(({ kind }) => kind !== 'beyond');
     const reach: Reach = endsOnly && safe && (settles || !strict) ? 'all' : settles || strict ? 'internal' : 'none';
+    this.reachWithProviso = endsOnly && (settles || !strict) ? 'all' : 'internal';
+    this.wiring = wiring;
     this.machine = new Machine(network, rules, observed);
     this.reduction = new Reduction(this.machine, wiring, reduces ? reach : 'none');
     this.pace = strict && !settles ? 'silent' : 'idle';
@@ -142,7 +154,7 @@ export class Picker implements Oracle {
   constructor(
     private readonly words: Words,
     readonly branch: Branch,
-    private readonly make: (type: Type) => Var = anyValue,
+    readonly make: (type: Type) => Term = anyValue,
   ) {}
 
   decide(test: Term): boolean {
@@ -158,10 +170,12 @@ export class Picker implements Oracle {
   }
 
   values(frame: readonly Variable[], post: (values: readonly Term[]) => Term): readonly Term[] | undefined {
+    const fits = (values: readonly Term[]): Term =>
+      all([...values.map((value, at) => wellTyped(value, frame[at].type)), post(values)]);
+    const some = frame.map(({ type }) => anyValue(type));
+    if (post(some) !== TRUE && !this.decide(exists(some, fits(some)))) return undefined;
     const symbols = frame.map(({ type }) => this.make(type));
-    const fits = all([...symbols.map((symbol, at) => wellTyped(symbol, frame[at].type)), post(symbols)]);
-    if (post(symbols) !== TRUE && !this.decide(exists(symbols, fits))) return undefined;
-    this.branch.assume(fits);
+    this.branch.assume(fits(symbols));
     this.picks.push(...symbols);
     return symbols;
   }
@@ -179,6 +193,10 @@ export function successorsOf(
   eachBranch(reasoner, condition, (fork: Fork) => {
     const picker = new Picker(words, fork);
     const effect = step(picker);
+    charge(
+      'step',
+      STEPS_PER_MOVE + (effect?.kind === 'state' ? (effect.control.length + effect.values.length) / 4 : 0),
+    );
     if (effect) found.push({ label, pace, picks: picker.picks, condition: fork.condition, effect });
   });
   return found;
@@ -197,11 +215,11 @@ export function following(
   return arrival.beyond === undefined ? next(arrival) : { kind: 'cutoff', why: arrival.beyond };
 }
 
-function startValue(type: Type, [size, ...sizes]: Shape['sizes']): Term {
-  if (size === undefined || size > LONGEST_LISTED) return anyValue(type);
+function startValue(type: Type, [size, ...sizes]: Shape['sizes'], picker: Picker): Term {
+  if (size === undefined || size > LONGEST_LISTED) return picker.make(type);
   return arrayLiteral(
     type,
-    Array.from({ length: size }, () => startValue(elementType(type), sizes)),
+    Array.from({ length: size }, () => startValue(elementType(type), sizes, picker)),
   );
 }
 
@@ -211,7 +229,7 @@ export function pickStart(
   picker: Picker,
 ): Map<Variable, Term> | undefined {
   const initial = new Map(
-    alphabet.map((variable) => [variable, startValue(variable.type, shapes.get(variable)?.sizes ?? [])]),
+    alphabet.map((variable) => [variable, startValue(variable.type, shapes.get(variable)?.sizes ?? [], picker)]),
   );
   const typed = [...initial].map(([{ type }, value]) => wellTyped(value, type));
   const facts = expanded(

@@ -1,13 +1,16 @@
-// Shares the deadline between the exact search, which refutes and may close, and the search for an invariant.
-
+// The strategies for a process, in the order in which the scheduler pays for them.
 import { Random } from '../../logic/random';
 import type { Term } from '../../logic/term';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { Evaluator } from '../../semantics/interpreter/evaluator';
-import type { Network } from '../../semantics/occam/network';
-import { Deadline } from '../../solver/deadline';
+import type { Move, Network } from '../../semantics/occam/network';
+import { type Strategy, schedule } from '../../solver/scheduler';
 import type { Session } from '../../solver/session';
 import { LIMITS } from '../../source/limits';
+import { CompiledAttempts } from '../compiled/attempts';
+import { Compared, type Naming } from '../compiled/data';
+import type { Script } from '../compiled/search';
 import { dive } from '../search/dive';
 import { Explorer } from '../search/explorer';
 import { type Precision, proveByInvariant } from '../search/invariants';
@@ -15,13 +18,16 @@ import { smallestPicks } from '../search/smallest';
 import { symbolsOf } from '../search/symbols';
 import type { State, System } from '../search/system';
 import type { Suspect } from '../search/tree';
+import { CompiledProcess } from './compiled';
 import { type Explaining, explained } from './explain';
+import { Product } from './product';
 import type { Fault, Label, Setting } from './setting';
 import { type Against, Witness } from './witness';
 
 export interface Question {
   readonly network: Network;
   readonly against: Against;
+  /** Only a `Product` can be compiled. */
   readonly exact: System<Label, Fault>;
   /** The same check, in the form that an invariant can be about. */
   readonly general: System<Label, Fault> & Explaining;
@@ -39,10 +45,10 @@ const ROUNDS: readonly Round[] = [
   { states: 1000, depth: 48, distinct: 5, products: true },
   { states: 4000, depth: 160, distinct: 40, products: false },
 ];
-const SHORTEST_SLICE = 300;
-const DIVES = 2;
-/** How long the exact search may look for a shorter trace than a dive has found. */
-const MILLISECONDS_FOR_SHORTER = 1500;
+/** Between two interim outcomes. */
+const WORK_PER_SLICE = 300;
+/** For the exact search to find a shorter trace than another strategy has. */
+const WORK_FOR_SHORTER = 1500;
 
 /** Where each value is one of a few numbers, an invariant could only list the same states as the search. */
 function looksFinite(samples: readonly State[], distinct: number): boolean {
@@ -59,12 +65,17 @@ function searchOf(size: number): string {
   return `a search of all ${size} symbolic state${size === 1 ? '' : 's'}`;
 }
 
-class Strategy {
+class Portfolio {
   private readonly session: Session;
   private readonly explorer: Explorer<Label, Fault>;
+  private readonly compiled: CompiledAttempts<Move>;
   private readonly random = new Random(3);
+  /** The attempts at an invariant that are still to be made. One that runs out of work is made again. */
+  private readonly rounds: Round[];
+  private naming?: Naming;
   private proof?: Outcome;
   private narrowingFails = false;
+  private hasExplored = false;
 
   constructor(
     private readonly setting: Setting,
@@ -73,69 +84,126 @@ class Strategy {
   ) {
     this.session = setting.reasoner.session;
     this.explorer = new Explorer(question.exact, setting.reasoner, this.session.options.depth);
+    this.rounds = this.session.options.infer ? [...ROUNDS] : [];
+    this.compiled = new CompiledAttempts(
+      this.session,
+      (failure) => {
+        const last = this.naming;
+        this.naming = !last
+          ? 'distinct'
+          : failure instanceof Compared
+            ? 'threshold'
+            : last === 'threshold'
+              ? 'ordered'
+              : undefined;
+        const { exact } = question;
+        return this.naming && setting.compiles && exact instanceof Product
+          ? new CompiledProcess(setting, exact.observer, this.naming)
+          : undefined;
+      },
+      (method) => this.concluded(method, true),
+      () => this.session.interim(this.soFar()),
+    );
+  }
+
+  private get table(): Strategy<Outcome>[] {
+    const { compiled, explorer, rounds, session } = this;
+    const dives = (): boolean =>
+      session.options.infer && session.options.depth === undefined && !this.proof && !explorer.finished;
+    const again = (): boolean => true;
+    const infers = (): boolean => rounds.length > 0 && !this.proof;
+    return [
+      compiled.briefly,
+      {
+        name: 'fair dive',
+        work: 300,
+        turns: 1,
+        applies: () => dives() && compiled.isPromising,
+        run: (budget) => this.dive(true, budget),
+      },
+      compiled.whileFinite,
+      compiled.confirming((script, budget) => this.follow(script, budget)),
+      {
+        name: 'symbolic search',
+        work: 1000,
+        applies: () => !this.hasExplored || !explorer.finished,
+        again,
+        run: (budget, turn) =>
+          this.explore(budget, infers() && session.options.depth === undefined ? ROUNDS[turn] : undefined),
+      },
+      {
+        name: 'narrowed specification',
+        work: 4000,
+        turns: ROUNDS.length,
+        applies: infers,
+        again,
+        run: (budget, turn) => this.narrow(ROUNDS[turn], budget),
+      },
+      { name: 'invariant', work: 4000, applies: infers, again, run: (budget) => this.byInvariant(budget) },
+      {
+        name: 'dives',
+        work: 900,
+        turns: ROUNDS.length,
+        applies: dives,
+        again,
+        run: (budget) => this.dive(true, new Budget(budget.left / 2)) ?? this.dive(false, budget),
+      },
+      compiled.onward,
+    ];
   }
 
   run(): Outcome {
-    const { deadline, options, solver } = this.session;
-    for (const round of options.infer ? ROUNDS : []) {
-      const explore = (): Outcome | undefined => this.explore(round.states, deadline.remaining / 10, round.depth);
-      // If the solver has had to load, that took the round's time.
-      const wasLoaded = solver.loaded;
-      const outcome =
-        explore() ??
-        (solver.loaded === wasLoaded ? undefined : explore()) ??
-        this.narrow(round) ??
-        this.generalise(round, this.question.general, this.explorer) ??
-        this.probe();
-      if (outcome) return outcome;
-    }
-    const started = performance.now();
+    return (
+      schedule(this.session, this.table, (why) => this.explorer.leaveOpen(Math.max(0, this.explorer.bound + 1), why)) ??
+      this.soFar()
+    );
+  }
+
+  private explore(budget: Budget, round?: Round): Outcome | undefined {
+    const { explorer, session } = this;
+    this.hasExplored = true;
     do {
-      const slice = Math.max(SHORTEST_SLICE, (performance.now() - started) / 8);
-      const outcome = this.explore(Number.POSITIVE_INFINITY, Math.min(slice, deadline.remaining));
-      if (outcome) return outcome;
-    } while (!this.explorer.finished && !deadline.passed);
-    return this.soFar();
-  }
-
-  private explore(states: number, milliseconds: number, depth?: number): Outcome | undefined {
-    const { explorer, session } = this;
-    const time = new Deadline(milliseconds);
-    const advance = (): Suspect<Label, Fault> | undefined => explorer.advance(states, time, depth);
-    for (let suspect = advance(); suspect; suspect = advance()) {
-      const outcome = this.confirm(suspect);
-      if (outcome) return outcome;
-      explorer.leaveOpen(suspect.depth, 'the solver could not tell whether a suspect run is possible');
-    }
-    const { bound, size } = explorer;
-    session.log('explored', { states: size, bound });
-    if (bound === Number.POSITIVE_INFINITY) return this.concluded(searchOf(size), true);
-    session.interim(this.soFar());
-    session.progress(`${size} states, traces of up to ${Math.max(0, bound)} events`);
-    return this.proof && this.question.conclude?.(this.proof, false);
-  }
-
-  private probe(): Outcome | undefined {
-    const { explorer, session } = this;
-    if (this.proof || explorer.finished || session.options.depth !== undefined) return undefined;
-    for (let count = 0; count < DIVES; count++) {
-      const suspect = dive(
-        this.question.exact,
-        this.random,
-        count === 0,
-        new Deadline(session.deadline.remaining / 20),
-      );
-      const outcome = suspect && this.confirm(suspect);
-      if (!outcome) continue;
-      session.interim(outcome);
-      const time = new Deadline(Math.min(MILLISECONDS_FOR_SHORTER, session.deadline.remaining / 2));
-      while (explorer.bound < suspect.depth - 1 && !explorer.finished && !time.passed) {
-        const shorter = explorer.advance(ROUNDS[0].states, time);
-        if (shorter) return (shorter.depth < suspect.depth && this.confirm(shorter)) || outcome;
+      const slice = round ? budget : new Budget(Math.min(budget.left, WORK_PER_SLICE));
+      const advance = (): Suspect<Label, Fault> | undefined =>
+        explorer.advance(round?.states ?? Number.POSITIVE_INFINITY, slice, round?.depth);
+      for (let suspect = advance(); suspect; suspect = advance()) {
+        const outcome = this.confirm(suspect);
+        if (outcome) return outcome;
+        explorer.leaveOpen(suspect.depth, 'the solver could not tell whether a suspect run is possible');
       }
-      return outcome;
-    }
+      const { bound, size } = explorer;
+      session.log('explored', { states: size, bound });
+      if (bound === Number.POSITIVE_INFINITY) return this.concluded(searchOf(size), true);
+      session.interim(this.soFar());
+      session.progress(`${size} states, traces of up to ${Math.max(0, bound)} events`);
+      const outcome = this.proof && this.question.conclude?.(this.proof, false);
+      if (outcome) return outcome;
+    } while (!round && !explorer.finished && !budget.isSpent);
     return undefined;
+  }
+
+  private dive(fair: boolean, budget: Budget): Outcome | undefined {
+    return this.confirmOrShorten(dive(this.question.exact, this.random, fair, budget));
+  }
+
+  /** The symbolic search finds the values that a compiled run needs. */
+  private follow(script: Script<Move>, budget: Budget): Outcome | undefined {
+    const guided = new Explorer((this.question.exact as Product).along(script), this.setting.reasoner);
+    return this.confirmOrShorten(guided.advance(Number.POSITIVE_INFINITY, budget));
+  }
+
+  /** For a suspect that need not have the shortest trace. */
+  private confirmOrShorten(suspect: Suspect<Label, Fault> | undefined): Outcome | undefined {
+    const { explorer, session } = this;
+    const outcome = suspect && this.confirm(suspect);
+    if (!outcome) return undefined;
+    session.interim(outcome);
+    const budget = new Budget(WORK_FOR_SHORTER);
+    while (explorer.bound < suspect.depth - 1 && !explorer.finished && !budget.isSpent) {
+      const shorter = explorer.advance(ROUNDS[0].states, budget);
+      if (shorter) return (shorter.depth < suspect.depth && this.confirm(shorter)) || outcome;
+    }
+    return outcome;
   }
 
   private confirm(suspect: Suspect<Label, Fault>): Outcome | undefined {
@@ -146,30 +214,36 @@ class Strategy {
     );
   }
 
-  private narrow(round: Round): Outcome | undefined {
+  private narrow(round: Round, budget: Budget): Outcome | undefined {
     const { question, session, setting } = this;
     // A state grows only when SPEC's set does. Without that there is nothing to narrow.
     const sizes = new Set(this.explorer.samples.map(({ control }) => control.length));
     if (!question.narrowed || this.narrowingFails || sizes.size < 2) return undefined;
     const system = question.narrowed();
     const explorer = new Explorer(system, setting.reasoner, session.options.depth);
-    this.narrowingFails =
-      explorer.advance(round.states, new Deadline(session.deadline.remaining / 10), round.depth) !== undefined;
+    this.narrowingFails = explorer.advance(round.states, new Budget(budget.left / 4), round.depth) !== undefined;
     session.log('narrowed', { states: explorer.size, bound: explorer.bound, fails: this.narrowingFails });
     if (this.narrowingFails) return undefined;
     return explorer.bound === Number.POSITIVE_INFINITY
       ? this.concluded(searchOf(explorer.size), true)
-      : this.generalise(round, system, explorer);
+      : this.generalise(round, system, explorer, budget);
+  }
+
+  private byInvariant(budget: Budget): Outcome | undefined {
+    const round = this.rounds.shift() as Round;
+    const outcome = this.generalise(round, this.question.general, this.explorer, budget);
+    if (budget.isSpent) this.rounds.push(round);
+    return outcome;
   }
 
   private generalise(
     precision: Precision,
     system: Question['general'],
     { samples }: Explorer<Label, Fault>,
+    budget: Budget,
   ): Outcome | undefined {
     if (this.proof || looksFinite(samples, precision.distinct)) return undefined;
-    const time = new Deadline(this.session.deadline.remaining * 0.45);
-    const points = proveByInvariant(system, this.setting.reasoner, samples, precision, time);
+    const points = proveByInvariant(system, this.setting.reasoner, samples, precision, budget);
     if (!points) return undefined;
     const method = `an inductive invariant over ${points.length} control point${points.length === 1 ? '' : 's'}`;
     return this.concluded(method, false, explained(points, system));
@@ -190,13 +264,15 @@ class Strategy {
     const { bound, obstacle, size, finished } = this.explorer;
     const message = this.proof ? 'the rest holds, but no run has been seen to terminate' : obstacle;
     const diagnostics = message ? [{ severity: 'note', message } as const] : [];
-    if (bound >= 0) return { verdict: 'bounded', bound, boundUnit: 'events of a trace', diagnostics };
-    if (finished && size < LIMITS.states) return { verdict: 'unknown', diagnostics };
-    return { verdict: 'bounded', bound: size, boundUnit: 'states', diagnostics };
+    if (bound >= 0)
+      return this.compiled.beside({ verdict: 'bounded', bound, boundUnit: 'events of a trace', diagnostics });
+    if (this.compiled.isPromising || (finished && size < LIMITS.states))
+      return this.compiled.beside({ verdict: 'unknown', diagnostics });
+    return this.compiled.beside({ verdict: 'bounded', bound: size, boundUnit: 'states', diagnostics });
   }
 }
 
 /** `evaluator` makes one for each replay. */
 export function decideProcess(setting: Setting, question: Question, evaluator: () => Evaluator): Outcome {
-  return new Strategy(setting, question, evaluator).run();
+  return new Portfolio(setting, question, evaluator).run();
 }

@@ -4,9 +4,12 @@ import { FALSE, type Term } from '../../logic/term';
 import type { Reasoner } from './reasoner';
 import { joined } from './symbols';
 
+/** What hangs on a test. If a `claim` fails, that is a fault. If a `match` holds, that can only help IMPL. */
+export type Stake = 'claim' | 'match';
+
 export interface Branch {
   /** Whether the test holds on this branch. */
-  decide(test: Term): boolean;
+  decide(test: Term, stake?: Stake): boolean;
   /** Narrows the branch. The fact must be one that the condition allows. */
   assume(fact: Term): void;
 }

@@ -1,6 +1,6 @@
 // Single long runs, for faults that lie too deep for the exact search to reach. They can refute, and never prove.
 import type { Random } from '../../logic/random';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import type { Successor, System } from './system';
 import { type Node, nodeFor, pathTo, type Suspect } from './tree';
 
@@ -11,7 +11,7 @@ export function dive<Label, Fault>(
   system: System<Label, Fault>,
   random: Random,
   fair: boolean,
-  time: Deadline,
+  budget: Budget,
 ): Suspect<Label, Fault> | undefined {
   const moved: number[] = [];
   let node: Node<Label, Fault> | undefined;
@@ -25,7 +25,7 @@ export function dive<Label, Fault>(
     const times = changedBy(successor).map((at) => moved[at] ?? 0);
     return times.length === 0 ? MOST_STEPS : Math.max(...times);
   };
-  for (let step = 1; step <= MOST_STEPS && !time.passed; step++) {
+  for (let step = 1; step <= MOST_STEPS && !budget.isSpent; step++) {
     const successors = (node ? system.successors(node.state) : system.start()).filter(
       ({ effect }) => effect.kind !== 'cutoff',
     );

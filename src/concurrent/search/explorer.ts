@@ -1,7 +1,7 @@
 // The exact search, shortest traces first. It closes when each new state is covered by an earlier one.
 import { all, not } from '../../logic/boolean';
 import { FALSE, type Term } from '../../logic/term';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import { LIMITS } from '../../source/limits';
 import { cycleThrough, cyclicParts, type Link } from './paths';
 import type { Reasoner } from './reasoner';
@@ -74,9 +74,9 @@ export class Explorer<Label, Fault> {
     this.obstacle ??= why;
   }
 
-  /** Goes on until it finds a suspect, or has looked at so many more states, or begins a trace of `depth`, or the time is up. */
-  advance(states: number, time: Deadline, depth = Number.POSITIVE_INFINITY): Suspect<Label, Fault> | undefined {
-    for (let left = states; left > 0 && this.suspects.length === 0 && !this.finished && !time.passed; left--) {
+  /** Goes on until it finds a suspect, or has looked at so many more states, or begins a trace of `depth`, or the budget is spent. */
+  advance(states: number, budget: Budget, depth = Number.POSITIVE_INFINITY): Suspect<Label, Fault> | undefined {
+    for (let left = states; left > 0 && this.suspects.length === 0 && !this.finished && !budget.isSpent; left--) {
       if (this.rank >= depth) break;
       const node = this.queue[this.rank]?.[this.position++];
       if (node) this.visit(node);

@@ -7,7 +7,7 @@ import { pairUp, substitution } from '../../logic/substitute';
 import { FALSE, int, type Term, TRUE, variable } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { larger, magnitude } from '../../logic/values';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import { Guess } from './guess';
 import { isWellFounded, type Transition } from './ranking';
 import type { Reasoner } from './reasoner';
@@ -61,7 +61,7 @@ class Induction {
     private readonly system: System<unknown, unknown>,
     private readonly reasoner: Reasoner,
     private readonly precision: Precision,
-    private readonly time: Deadline,
+    private readonly budget: Budget,
   ) {
     this.thresholds = thresholdsFor(system.constants);
   }
@@ -79,7 +79,7 @@ class Induction {
         }
         const transitions = [...this.points.values()].flatMap((point) => point.transitions);
         const floor = -1n - this.thresholds.map(magnitude).reduce(larger);
-        if (isWellFounded(transitions, this.reasoner, floor, this.time))
+        if (isWellFounded(transitions, this.reasoner, floor, this.budget))
           return [...this.points.values()].map(({ control, shape, guess }) => ({
             control,
             values: shape.values,
@@ -123,7 +123,7 @@ class Induction {
   }
 
   private shapeOf({ control, values }: State): Shape {
-    if (this.time.passed) throw new NoProof('out of time');
+    if (this.budget.isSpent) throw new NoProof('out of work');
     const [symbols, actual]: Term[][] = [[], []];
     let key = control.join();
     const generic = (value: Term, place: string, grows: boolean): Term => {
@@ -214,7 +214,7 @@ class Induction {
     if (unshown() === TRUE) return false;
     let weakened = this.observeSamples(point, shape, condition);
     while (all([...condition, not(unshown())]) !== FALSE) {
-      if (this.time.passed) throw new NoProof('out of time');
+      if (this.budget.isSpent) throw new NoProof('out of work');
       const [quantities, claims] = [guess.quantities.map(here), guess.claims.map(here)];
       const answer = this.reasoner.ask([...condition, not(unshown())], 'guess', [
         ...new Set([...quantities, ...claims]),
@@ -287,7 +287,7 @@ export function proveByInvariant(
   reasoner: Reasoner,
   samples: readonly State[],
   precision: Precision,
-  time: Deadline,
+  budget: Budget,
 ): State[] | undefined {
-  return new Induction(system, reasoner, precision, time).prove(samples);
+  return new Induction(system, reasoner, precision, budget).prove(samples);
 }

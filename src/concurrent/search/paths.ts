@@ -1,71 +1,32 @@
-// Paths and cycles in a graph that is given by its edges.
-import { components } from '../../core/components';
+// Fair cycles among edges that are objects.
+import { Graph } from './graph';
 
 export interface Link<Node> {
   readonly from: Node;
   readonly to: Node;
-  /** Under weak fairness: one bit for each process that could have stepped instead, or `INDIVISIBLE`. */
+  /** Under weak fairness, as in a `Graph`. */
   readonly neglects?: number;
 }
 
-/** For a step inside an `atomic`, which excuses no process. A run that stays inside one counts all the same. */
-export const INDIVISIBLE = -1;
-/** Fairness to any further process is taken for granted, which can only add runs. */
-export const MOST_FAIR_PROCESSES = 30;
-
-/** The processes that all the steps neglect. */
-function starved(edges: readonly Link<unknown>[]): number {
-  const common = edges.reduce((bits, { neglects = 0 }) => bits & neglects, INDIVISIBLE);
-  return common === INDIVISIBLE ? 0 : common;
-}
-
-function outgoing<Edge extends Link<unknown>>(edges: readonly Edge[]): Map<unknown, Edge[]> {
-  const found = new Map<unknown, Edge[]>();
-  for (const edge of edges) {
-    const own = found.get(edge.from);
-    if (own) own.push(edge);
-    else found.set(edge.from, [edge]);
-  }
-  return found;
+/** The graph, and the edges in the order of their numbers there. The first edge stays first. */
+function graphOf<Edge extends Link<unknown>>(edges: readonly Edge[]): [Graph, Edge[]] {
+  const leaving = new Map<unknown, { readonly node: number; readonly edges: Edge[] }>();
+  for (const edge of edges)
+    if (!leaving.get(edge.from)?.edges.push(edge)) leaving.set(edge.from, { node: leaving.size, edges: [edge] });
+  const graph = new Graph(true);
+  for (const { node, edges: own } of leaving.values())
+    for (const { to, neglects = 0 } of own) graph.add(node, leaving.get(to)?.node ?? leaving.size, 1, neglects);
+  return [graph, [...leaving.values()].flatMap((each) => each.edges)];
 }
 
 /** The edges that lie on fair cycles, in one group for each strongly connected component. */
 export function cyclicParts<Edge extends Link<unknown>>(edges: readonly Edge[]): Edge[][] {
-  const leaving = outgoing(edges);
-  return components(leaving.keys(), (node) => (leaving.get(node) ?? []).map(({ to }) => to))
-    .map((nodes) => {
-      const members = new Set(nodes);
-      return nodes.flatMap((node) => leaving.get(node) ?? []).filter(({ to }) => members.has(to));
-    })
-    .filter((part) => part.length > 0)
-    .flatMap((part) =>
-      starved(part) === 0 ? [part] : cyclicParts(part.filter(({ neglects }) => neglects === INDIVISIBLE)),
-    );
+  const [graph, numbered] = graphOf(edges);
+  return [...graph.fairComponents(1)].map((component) => graph.edgesOf(component).map((edge) => numbered[edge]));
 }
 
 /** A short fair cycle that begins with `first`, within one of the `cyclicParts`. */
 export function cycleThrough<Edge extends Link<unknown>>(first: Edge, part: readonly Edge[]): Edge[] {
-  const leaving = outgoing(part);
-  const cycle = [first];
-  const extendTo = (isLast: (edge: Edge) => boolean): void => {
-    const arrivals = new Map<unknown, Edge | undefined>([[cycle[cycle.length - 1].to, undefined]]);
-    for (const node of arrivals.keys()) {
-      for (const edge of leaving.get(node) ?? []) {
-        if (isLast(edge)) {
-          const stretch = [];
-          for (let back: Edge | undefined = edge; back; back = arrivals.get(back.from)) stretch.push(back);
-          for (const each of stretch.reverse()) cycle.push(each);
-          return;
-        }
-        if (!arrivals.has(edge.to)) arrivals.set(edge.to, edge);
-      }
-    }
-    throw new Error('a part of a graph holds no fair cycle');
-  };
-  for (;;) {
-    const owed = starved(cycle);
-    if (owed !== 0) extendTo(({ neglects = 0 }) => (neglects & owed) !== owed);
-    else if (cycle[cycle.length - 1].to !== first.from) extendTo(({ to }) => to === first.from);
-    else return cycle;
-  }
+  const [graph, numbered] = graphOf([first, ...part]);
+  return graph.lap({ first: 0, has: () => true }).map((edge) => numbered[edge]);
 }

@@ -4,7 +4,7 @@ import { and } from '../../logic/boolean';
 import { length } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
-import type { Deadline } from '../../solver/deadline';
+import type { Budget } from '../../logic/work';
 import { cyclicParts, type Link } from './paths';
 import type { Reasoner } from './reasoner';
 import type { State } from './system';
@@ -50,11 +50,11 @@ export function isWellFounded<Point>(
   transitions: readonly Transition<Point>[],
   reasoner: Reasoner,
   floor: bigint,
-  time: Deadline,
+  budget: Budget,
 ): boolean {
   return cyclicParts(transitions).every((inside) => {
     for (const { places, weights } of measuresFor(inside)) {
-      if (time.passed) return false;
+      if (budget.isSpent) return false;
       const measure = (values: State['values']): Term =>
         weightedSum(
           places.map((at) => sizeOf(values[at]) as Term),
@@ -70,7 +70,7 @@ export function isWellFounded<Point>(
         ({ condition, before, after }) =>
           !reasoner.implies(condition, and(lt(measure(after), measure(before)), ge(measure(before), int(floor)))),
       );
-      if (level.length < inside.length) return isWellFounded(level, reasoner, floor, time);
+      if (level.length < inside.length) return isWellFounded(level, reasoner, floor, budget);
     }
     return false;
   });

@@ -14,7 +14,7 @@ import { expanded, limitsOf } from './expand';
 import { bearingOn, isSimple, joined, solved, symbolsOf } from './symbols';
 
 const GUESSES = 8;
-const LONGEST_QUERY_MILLISECONDS = 2000;
+const WORK_PER_QUERY = 2000;
 
 /** Reflects a guessed number into its limits. */
 function within([low, high]: ReturnType<typeof limitsOf>, guess: Term | undefined): Term | undefined {
@@ -35,19 +35,16 @@ export class Reasoner {
 
   /** With `guess`, a model need not be exact, since it only weakens a guess. */
   ask(facts: readonly Term[], hope: 'sat' | 'unsat' | 'guess', observe?: readonly Term[]): Answer {
-    const { solver, deadline, options } = this.session;
-    const milliseconds = Math.min(
-      deadline.remaining / 3,
-      Math.max(LONGEST_QUERY_MILLISECONDS, deadline.remaining / 10),
-    );
+    const { solver, options } = this.session;
+    const work = solver.briefly(WORK_PER_QUERY);
     const rough =
       hope === 'guess' && hasFunctions(facts)
-        ? solver.solve({ facts, observe, milliseconds: milliseconds / 4, tactic: 'matching', unfoldings: 2 })
+        ? solver.solve({ facts, observe, work: work / 4, tactic: 'matching', unfoldings: 2 })
         : undefined;
     const answer =
       rough && rough.status !== 'unknown'
         ? rough
-        : decide(solver, { facts, observe, hope: hope === 'sat' ? hope : 'unsat', milliseconds });
+        : decide(solver, { facts, observe, hope: hope === 'sat' ? hope : 'unsat', work });
     if (answer.status === 'unsat' && options.certificate !== undefined) this.scripts.add(answer.script);
     return answer;
   }

@@ -6,7 +6,7 @@ import { substitution } from '../../logic/substitute';
 import { int, type Term, TRUE } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { defaultValue, isArray, larger, magnitude, type Value } from '../../logic/values';
-import { Deadline } from '../../solver/deadline';
+import { Budget } from '../../logic/work';
 import { expanded } from './expand';
 import type { Reasoner } from './reasoner';
 import { bearingOn, symbolsOf } from './symbols';
@@ -14,7 +14,7 @@ import type { Path } from './system';
 
 type Model = ReadonlyMap<Term, Value>;
 
-const MILLISECONDS_FOR_SMALLER = 1200;
+const WORK_FOR_SMALLER = 1200;
 const MOST_GUESSED = 3;
 
 function largestIn(value: Value): bigint {
@@ -54,7 +54,7 @@ function solvedFor(
   reasoner: Reasoner,
   symbols: readonly Term[],
   facts: readonly Term[],
-  time: Deadline,
+  budget: Budget,
 ): Model | undefined {
   const find = (limits: readonly Term[]): Model | undefined => {
     const answer = reasoner.ask([...facts, ...limits], 'sat', symbols);
@@ -63,7 +63,7 @@ function solvedFor(
   let best = find([]);
   const limits: Term[] = [];
   const lower = (measure: (model: Model) => bigint, atMost: (size: bigint) => Term): void => {
-    for (let low = 0n; best && low < measure(best) && !time.passed; ) {
+    for (let low = 0n; best && low < measure(best) && !budget.isSpent; ) {
       const middle = [2n * low, (low + measure(best)) / 2n].reduce((a, b) => (a < b && low < 8n ? a : b));
       const found = find([...limits, atMost(middle)]);
       if (found && measure(found) <= middle) best = found;
@@ -86,19 +86,19 @@ function solvedFor(
   return best;
 }
 
-function literalValue(term: Term): Value {
+export function literalValue(term: Term): Value {
   return term.op === 'int' || term.op === 'bool' ? term.value : term.args.map(literalValue);
 }
 
 /** The values of each step's picks, which are symbols or literals. Undefined if the solver finds no exact model. */
 export function smallestPicks(reasoner: Reasoner, { steps, condition }: Path<unknown>): Value[][] | undefined {
-  const time = new Deadline(Math.min(MILLISECONDS_FOR_SMALLER, reasoner.session.deadline.remaining / 2));
+  const budget = new Budget(WORK_FOR_SMALLER);
   const model = new Map<Term, Value>();
   let rest = condition;
   while (rest.length > 0) {
     const facts = [...new Set([rest[0], ...bearingOn(symbolsOf(rest[0]), rest)])];
     const symbols = [...new Set(facts.flatMap(symbolsOf))];
-    const part = guessed(symbols, facts) ?? solvedFor(reasoner, symbols, facts, time);
+    const part = guessed(symbols, facts) ?? solvedFor(reasoner, symbols, facts, budget);
     if (!part) return undefined;
     for (const [symbol, value] of part) model.set(symbol, value);
     rest = rest.filter((fact) => !facts.includes(fact));

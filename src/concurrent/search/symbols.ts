@@ -1,7 +1,9 @@
+// The symbols of a state, and what plain facts say of them.
 import { all, conjuncts } from '../../logic/boolean';
 import { solveFor } from '../../logic/quantifiers';
+import { store } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { baseName, freeVariables, freshVariable, type Term, type Var } from '../../logic/term';
+import { baseName, FALSE, freeVariables, freshVariable, int, type Term, TRUE, type Var } from '../../logic/term';
 import { isInteger, type Type } from '../../logic/types';
 import type { State } from './system';
 
@@ -89,4 +91,31 @@ export function solved(state: State, eligible: (symbol: Var) => boolean = () => 
 export function leavesOf(value: Term | undefined): Term[] {
   if (!value) return [];
   return value.op === 'array' ? value.args.flatMap(leavesOf) : [value];
+}
+
+/** The latest updates of an array at fixed indices, once each and in order, so that an array can come back to a value. */
+export function tidied(value: Term): Term {
+  if (value.op !== 'store') return value;
+  const updates = new Map<Term, Term>();
+  let array: Term = value;
+  for (; array.op === 'store' && array.args[1].op === 'int'; array = array.args[0]) {
+    if (!updates.has(array.args[1])) updates.set(array.args[1], array.args[2]);
+  }
+  return [...updates].sort(([a], [b]) => a.id - b.id).reduce((inner, [at, item]) => store(inner, at, item), array);
+}
+
+/** The values of a symbol, if the facts plainly leave it at most so many. */
+export function fewValuesOf(symbol: Term, facts: readonly Term[], most: bigint): Term[] | undefined {
+  if (symbol.sort.kind === 'bool') return [FALSE, TRUE];
+  let [low, high]: (bigint | undefined)[] = [];
+  for (const fact of conjuncts(all(facts.filter((each) => isSimple(each) && symbolsOf(each)[0] === symbol)))) {
+    const { op, args } = fact.op === 'not' ? fact.args[0] : fact;
+    if (args[0] !== symbol || args[1]?.op !== 'int') continue;
+    const limit = args[1].value;
+    if (fact.op === 'eq') return [args[1]];
+    if (op === 'le') [low, high] = fact.op === 'not' ? [limit + 1n, high] : [low, limit];
+  }
+  if (low === undefined || high === undefined || high - low >= most) return undefined;
+  const first = low;
+  return Array.from({ length: Number(high - low) + 1 }, (_, at) => int(first + BigInt(at)));
 }

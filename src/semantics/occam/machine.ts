@@ -57,7 +57,8 @@ const TURNS = 64;
 /** The values that are followed for a subscript of a channel that depends on symbols, if its array has no size. */
 export const MOST_SUBSCRIPTS = 16;
 const MOST_SIZED_SUBSCRIPTS = 256;
-const IDLE = 0;
+/** The stance of a thread that is not running. */
+export const IDLE = 0;
 
 export class Machine {
   readonly stances: Stance[] = [{ id: IDLE, offers: [], solos: [] }];

@@ -2,6 +2,7 @@
 import type { Expr, Statement, Variable } from '../../../core/core';
 import type { Effects } from '../../../core/effects';
 import { showValue, type Value } from '../../../logic/values';
+import { charge } from '../../../logic/work';
 import { excerpt, positionAt } from '../../../source/source';
 import type { Chooser } from '../choices';
 import { type Evaluator, Undefined, type Valuation } from '../evaluator';
@@ -35,6 +36,8 @@ export interface Rules {
   readonly ids: Map<object, number>;
 }
 
+/** A key of this length costs as much to make as a step does. */
+const KEY_LENGTH_PER_STEP = 8;
 const MOST_NAMED_PROCESSES = 20;
 
 function nameOf({ serial }: Process): string {
@@ -292,6 +295,7 @@ export class Configuration {
       key += `${aborted ? '!' : '|'}${scopeKey(scope)}`;
       for (let frame: Control | undefined = control; frame; frame = frame.next) key += ` ${frameKey(frame)}`;
     }
+    charge('step', key.length / KEY_LENGTH_PER_STEP);
     return key;
   }
 }

@@ -1,0 +1,136 @@
+// The compiled search as rows of a scheduler's table. Where one model turns out not to fit, it goes on to the next.
+import type { Budget } from '../../logic/work';
+import type { Outcome } from '../../result/result';
+import type { Strategy } from '../../solver/scheduler';
+import type { Session } from '../../solver/session';
+import { type Model, Unfit } from './model';
+import { CompiledSearch, type Script } from './search';
+
+/** Gives the first model, and then the one to try after a model was unfit, or had a suspect that came to nothing. */
+export type Models<Step> = (failure?: Unfit | 'suspect') => Model<Step> | undefined;
+
+/** Between two interim outcomes. */
+const WORK_PER_SLICE = 1000;
+
+/** Each row goes on from where the search stands, so it is in the table for as long as it applies. */
+const again = (): boolean => true;
+
+export class CompiledAttempts<Step> {
+  /** A run that may be a fault. */
+  suspect?: Script<Step>;
+  /** The states that the last search has seen with no fault. */
+  private states = 0;
+  private isFull = false;
+  private search?: CompiledSearch<Step>;
+  private failure?: Unfit | 'suspect';
+  private isOver: boolean;
+
+  /** `proved` makes the outcome of a search that closes. `interim` is called whenever more states have been seen. */
+  constructor(
+    private readonly session: Session,
+    private readonly models: Models<Step>,
+    private readonly proved: (method: string) => Outcome | undefined,
+    private readonly interim: () => void,
+  ) {
+    // It counts neither turns nor events, so it cannot keep to a limit on them.
+    this.isOver = session.options.unroll !== undefined || session.options.depth !== undefined;
+  }
+
+  /** Whether the search is under way, and likely to close. */
+  get isPromising(): boolean {
+    return this.search?.looksFinite ?? false;
+  }
+
+  get briefly(): Strategy<Outcome> {
+    return { ...this.onward, name: 'first compiled search', work: 100, turns: 1 };
+  }
+
+  get onward(): Strategy<Outcome> {
+    return {
+      name: 'compiled search',
+      work: 100,
+      applies: () => !this.isOver && !this.suspect,
+      again,
+      run: (budget) => this.advance(budget, () => true),
+    };
+  }
+
+  get whileFinite(): Strategy<Outcome> {
+    return {
+      name: 'compiled search of few values',
+      work: 5000,
+      applies: () => this.isPromising,
+      again,
+      run: (budget) => this.advance(budget, () => this.isPromising),
+    };
+  }
+
+  /** `confirm` replays the suspect. */
+  confirming(confirm: (script: Script<Step>, budget: Budget) => Outcome | undefined): Strategy<Outcome> {
+    return {
+      name: 'replay of a compiled run',
+      work: 3000,
+      applies: () => this.suspect !== undefined,
+      again,
+      run: (budget) => {
+        const script = this.suspect as Script<Step>;
+        [this.suspect, this.failure] = [undefined, 'suspect'];
+        // The next model has its turn at once, since it takes over from one that has had its own.
+        return confirm(script, budget) ?? this.advance(budget, () => this.isPromising);
+      },
+    };
+  }
+
+  /** An undecided outcome of the other strategies, with what this one adds to it. */
+  beside(outcome: Outcome): Outcome {
+    const { states, isFull } = this;
+    if (!(isFull || this.isPromising) || (outcome.verdict !== 'bounded' && outcome.verdict !== 'unknown'))
+      return outcome;
+    const message = isFull
+      ? `the compiled search filled its memory with ${states} states, and found no fault`
+      : `the compiled search found no fault among its first ${states} states`;
+    const diagnostics = [...outcome.diagnostics, { severity: 'note', message } as const];
+    return outcome.verdict === 'bounded' && !isFull
+      ? { ...outcome, diagnostics }
+      : { verdict: 'bounded', bound: states, boundUnit: 'states', diagnostics };
+  }
+
+  private open(): CompiledSearch<Step> | undefined {
+    try {
+      const model = this.isOver ? undefined : this.models(this.failure);
+      this.isOver = !model;
+      return model && new CompiledSearch(model, this.session);
+    } catch (error) {
+      if (!(error instanceof Unfit)) throw error;
+      this.isOver = true;
+      return undefined;
+    }
+  }
+
+  private advance(budget: Budget, worthwhile: () => boolean): Outcome | undefined {
+    while (!budget.isSpent && !this.suspect) {
+      const search = this.search ?? this.open();
+      if (!search) break;
+      // Whatever is thrown below leaves the search in no state to go on.
+      [this.search, this.isOver] = [search, true];
+      const until = Math.max(0, budget.left - WORK_PER_SLICE);
+      let finding: ReturnType<typeof search.advance>;
+      try {
+        finding = search.advance(() => budget.left > until && worthwhile());
+      } catch (error) {
+        this.search = undefined;
+        throw error;
+      }
+      [this.states, this.isFull] = [search.size, finding?.kind === 'full'];
+      this.isOver = finding?.kind === 'closed' || this.isFull;
+      if (finding) this.search = undefined;
+      if (finding?.kind === 'closed')
+        return this.proved(`a compiled search of all ${search.size} state${search.size === 1 ? '' : 's'}`);
+      if (finding?.kind === 'suspect') this.suspect = finding.script;
+      if (finding?.kind === 'unfit') this.failure = finding.error;
+      if (this.isPromising || this.isFull) this.interim();
+      if (!finding && !worthwhile()) break;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,158 @@
+// The states that a compiled search has reached, packed into typed arrays and numbered in order of arrival.
+import { MOST_SLOTS, type Vector } from './model';
+
+const PAGE_BITS = 12;
+const PAGE = 1 << PAGE_BITS;
+const WORD_BITS = 32;
+/** A slot that is widened gets this much room to spare. */
+const SPARE_BITS = 1;
+
+/** Where the bits of each slot lie. No slot is split between two words. */
+class Packing {
+  readonly words: number;
+  private readonly bits: Int32Array;
+  private readonly shifts: Int32Array;
+  /** By word, the slot after its last. */
+  private readonly ends: Int32Array;
+
+  constructor(readonly widths: readonly number[]) {
+    const ends: number[] = [];
+    let used = 0;
+    this.bits = Int32Array.from(widths);
+    this.shifts = this.bits.map((width, slot) => {
+      if (used + width > WORD_BITS) {
+        ends.push(slot);
+        used = 0;
+      }
+      used += width;
+      return used - width;
+    });
+    this.words = ends.push(widths.length);
+    this.ends = Int32Array.from(ends);
+  }
+
+  /** Says false if some value does not fit. */
+  pack(state: Vector, into: Int32Array): boolean {
+    const { bits, shifts, ends, words } = this;
+    let excess = 0;
+    for (let word = 0, slot = 0; word < words; word++) {
+      let packed = 0;
+      for (const end = ends[word]; slot < end; slot++) {
+        const value = state[slot];
+        excess |= value >> bits[slot];
+        packed |= value << shifts[slot];
+      }
+      into[word] = packed;
+    }
+    return excess === 0;
+  }
+
+  unpack(page: Int32Array, offset: number, state: Vector): void {
+    const { bits, shifts, ends, words } = this;
+    for (let word = 0, slot = 0; word < words; word++) {
+      const packed = page[offset + word];
+      for (const end = ends[word]; slot < end; slot++) state[slot] = (packed >> shifts[slot]) & ~(-1 << bits[slot]);
+    }
+  }
+}
+
+function hashOf(key: Int32Array, words: number): number {
+  let hash = words;
+  for (let word = 0; word < words; word++) {
+    hash = Math.imul(hash ^ key[word], 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  hash = Math.imul(hash, 0x85ebca6b);
+  return hash ^ (hash >>> 13);
+}
+
+export class Store {
+  size = 0;
+  private packing = new Packing([]);
+  private pages: Int32Array[] = [];
+  /** Open addressing. Each entry is a state's hash, and then its number plus one. */
+  private table = new Int32Array(2 * 256);
+  private key = new Int32Array(1);
+  private repacked = 0;
+
+  get bytes(): number {
+    return 4 * (this.size * this.packing.words + this.table.length);
+  }
+
+  /** `width` is the number of slots in use. */
+  read(number: number, state: Vector, width: number): void {
+    const { packing } = this;
+    packing.unpack(this.pages[number >> PAGE_BITS], (number & (PAGE - 1)) * packing.words, state);
+    for (let slot = packing.widths.length; slot < width; slot++) state[slot] = 0;
+  }
+
+  /** The number of the state, which is `size - 1` if it is new. */
+  add(state: Vector, width: number): number {
+    if (width > this.packing.widths.length || !this.packing.pack(state, this.key)) this.widen(state, width);
+    return this.insert();
+  }
+
+  private insert(): number {
+    const { key, table, pages } = this;
+    const { words } = this.packing;
+    const hash = hashOf(key, words);
+    const mask = table.length - 1;
+    let entry = (hash << 1) & mask;
+    for (; table[entry + 1] !== 0; entry = (entry + 2) & mask) {
+      if (table[entry] !== hash) continue;
+      const number = table[entry + 1] - 1;
+      const page = pages[number >> PAGE_BITS];
+      const offset = (number & (PAGE - 1)) * words;
+      let word = 0;
+      while (word < words && page[offset + word] === key[word]) word++;
+      if (word === words) return number;
+    }
+    const number = this.size++;
+    const offset = (number & (PAGE - 1)) * words;
+    if (offset === 0) pages.push(new Int32Array(PAGE * words));
+    const page = pages[number >> PAGE_BITS];
+    for (let word = 0; word < words; word++) page[offset + word] = key[word];
+    table[entry] = hash;
+    table[entry + 1] = number + 1;
+    if (10 * this.size > 3.5 * table.length) this.growTable();
+    return number;
+  }
+
+  private growTable(): void {
+    const old = this.table;
+    const table = new Int32Array(2 * old.length);
+    const mask = table.length - 1;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let entry = (old[from] << 1) & mask;
+      while (table[entry + 1] !== 0) entry = (entry + 2) & mask;
+      table[entry] = old[from];
+      table[entry + 1] = old[from + 1];
+    }
+    this.table = table;
+  }
+
+  /** Packs every state afresh, with room for this one. So no value is ever cut short. */
+  private widen(state: Vector, width: number): void {
+    const { packing, pages, size } = this;
+    this.repacked += size;
+    // Where slots keep outgrowing their room, all get more, so that the cost stays in proportion to the search.
+    const extra = this.repacked > 3 * size + PAGE ? 2 : 0;
+    if (extra > 0) this.repacked = 0;
+    const widths = Array.from({ length: width }, (_, slot) => {
+      const [has, needs] = [packing.widths[slot] ?? 0, WORD_BITS - Math.clz32(state[slot])];
+      return Math.min(WORD_BITS - 1, extra + (needs > has ? needs + SPARE_BITS : has));
+    });
+    this.packing = new Packing(widths);
+    this.key = new Int32Array(this.packing.words);
+    [this.pages, this.size] = [[], 0];
+    this.table.fill(0);
+    const old = new Int32Array(Math.min(width, MOST_SLOTS));
+    for (let number = 0; number < size; number++) {
+      packing.unpack(pages[number >> PAGE_BITS], (number & (PAGE - 1)) * packing.words, old);
+      this.packing.pack(old, this.key);
+      this.insert();
+    }
+    this.packing.pack(state, this.key);
+  }
+}

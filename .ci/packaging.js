@@ -15,7 +15,7 @@ const {
 const { tmpdir } = require('node:os');
 const { basename, join } = require('node:path');
 const { Client } = require('../test/support/lsp-client');
-const { servePlayground, verdictsOn } = require('../test/support/playground');
+const { follow, servePlayground } = require('../test/support/playground');
 
 const scratch = mkdtempSync(join(tmpdir(), 'refines-packaging-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -45,10 +45,12 @@ function tryOut(refines, cwd) {
   assert.match(shell(`${refines} playground --export site`, cwd), /with \d\d+ exercises/);
 }
 
+const NEEDS_Z3 = '{ x < y and y < z } skip { x + 1 < z }';
+
 /** The language server and the playground, each on a proof that needs Z3. */
 async function tryEditors(refines, cwd) {
   const client = await Client.start({ command: [refines] });
-  const { verdicts } = await client.check(join(cwd, 'typed.gcl'), '{ x < y and y < z } skip { x + 1 < z }');
+  const { verdicts } = await client.check(join(cwd, 'typed.gcl'), NEEDS_Z3);
   assert.deepEqual([verdicts, await client.stop()], [['proved'], 0]);
   const executablePath = shell('command -v chromium', cwd).trim();
   const [server, browser] = [
@@ -58,7 +60,8 @@ async function tryEditors(refines, cwd) {
   try {
     const page = await browser.newPage();
     await page.goto(server.url);
-    assert.deepEqual(await verdictsOn(page), ['proved']);
+    await page.locator('#download').waitFor({ state: 'hidden', timeout: 100_000 });
+    assert.deepEqual(await follow(page, { program: NEEDS_Z3 }), ['proved']);
   } finally {
     server.child.kill();
     await browser.close();

@@ -11,6 +11,7 @@ import type { Unsaved } from '../../src/source/files';
 
 /** A quicker check shows no progress, so that the page does not flicker. */
 const MILLISECONDS_PER_REPORT = 500;
+const SECONDS_TO_START = 120;
 
 export interface Question {
   readonly work: Work;
@@ -76,10 +77,12 @@ export class Checking {
     return this.round.signal;
   }
 
-  /** Starts Z3, which the checks so far may not have needed. It follows the round under way, and ends with it. */
-  warmUp(): void {
+  /** Starts Z3 after the round under way, so that its start counts against no check's limit. An edit ends the wait. */
+  warmUp(): Promise<unknown> {
     const { signal } = this.round;
-    this.latest = this.latest.then(() => (signal.aborted ? undefined : this.checker.run(WARM_UP, { signal })));
+    const request = { ...WARM_UP, options: completeOptions({ timeout: SECONDS_TO_START }) };
+    this.latest = this.latest.then(() => (signal.aborted ? undefined : this.checker.run(request, { signal })));
+    return this.latest;
   }
 
   private async answer(question: Question, signal: AbortSignal): Promise<void> {

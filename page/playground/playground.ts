@@ -81,6 +81,8 @@ class Playground {
     try {
       if (!crossOriginIsolated) throw new Error('the page must come over HTTPS, and may have to be reloaded');
       supplyZ3(await downloadZ3((bytes) => Object.assign(progress, { value: bytes })));
+      part('download').textContent = 'Starting Z3…';
+      await this.checking.warmUp();
       this.z3 = 'ready';
       part('download').hidden = true;
     } catch (error) {
@@ -89,7 +91,6 @@ class Playground {
         `Z3 is not available, so most proofs are out of reach: ${(error as Error).message}.`;
     }
     if (this.awaitsZ3 || part('result').ariaBusy === 'true') this.check();
-    if (this.z3 === 'ready') this.checking.warmUp();
   }
 
   private async followLink(): Promise<boolean> {

@@ -3,7 +3,17 @@ import { add, ge, gt, le, subtract, within } from './arithmetic';
 import { and, iff, implies, not, or } from './boolean';
 import { forall } from './quantifiers';
 import { equal, index, ite, length, setOperator, stateThroughTwin } from './structures';
-import { apply, type Definition, FALSE, freshVariable, int, oncePerCheck, type Term, TRUE } from './term';
+import {
+  type Application,
+  apply,
+  type Definition,
+  FALSE,
+  freshVariable,
+  int,
+  oncePerCheck,
+  type Term,
+  TRUE,
+} from './term';
 import { arrayOf, BOOL, elementType, INT, type Type, typeName } from './types';
 import { asSet, sameValue, type Value } from './values';
 
@@ -30,9 +40,13 @@ const COMPUTED: Readonly<Partial<Record<Operator, (set: Value[], other: Value) =
   same: sameValue,
 };
 
+const BUILDERS = ['empty', 'insert', 'remove', 'union', 'intersection', 'difference'] as const;
+
 /** The operators on the sets of one type. */
 class SetTheory {
   private readonly definitions: Readonly<Record<Operator, Definition>>;
+  private readonly twins = new Map<Operator, readonly [twin: Application, own: Term]>();
+  private isCounted = false;
 
   constructor(private readonly type: Type) {
     const element = elementType(type);
@@ -56,13 +70,13 @@ class SetTheory {
       definition.simplify = (args) => this.simplified(name, args[0], args[1]);
       definition.compute = ([set, other]) => COMPUTED[name]?.(set as Value[], other);
     }
-    for (const name of ['empty', 'insert', 'remove', 'union', 'intersection', 'difference'] as const) {
-      stateThroughTwin(this.definitions[name], (twin, own) => [
-        this.everyValue((value) => iff(this.of('member', twin, value), this.of('member', own, value))),
-        ...this.sizeFacts(name, this.of('size', twin), own),
-      ]);
+    for (const name of BUILDERS) {
+      stateThroughTwin(this.definitions[name], (twin, own) => {
+        this.twins.set(name, [twin as Application, own]);
+        return [this.everyValue((value) => iff(this.of('member', twin, value), this.of('member', own, value)))];
+      });
     }
-    this.stateObservers();
+    this.stateComparisons();
   }
 
   of(name: Operator, ...args: Term[]): Term {
@@ -86,36 +100,46 @@ class SetTheory {
     return [equal(size, subtract(name === 'union' ? add(a, b) : a, common))];
   }
 
-  /** `elements` lists each member once, and `position` finds a member in that list. */
-  private stateObservers(): void {
-    const { member, size, subset, same, elements } = this.definitions;
-    const [set, value] = member.parameters;
-    const [items, place] = [this.of('elements', set), this.of('position', set, value)];
-    member.facts = [
-      implies(
-        this.of('member', set, value),
-        and(within(int(0), place, this.of('size', set)), equal(index(items, place), value)),
-      ),
-    ];
-    const count = this.of('size', set);
-    size.facts = [
-      ge(count, int(0)),
-      equal(count, length(items)),
-      implies(gt(count, int(0)), this.of('member', set, index(items, int(0)))),
-    ];
-    const at = freshVariable('k', INT, true);
-    const listed = and(this.of('member', set, index(items, at)), equal(this.of('position', set, index(items, at)), at));
-    elements.facts = [forall([at], implies(within(int(0), at, length(items)), listed))];
-
+  private stateComparisons(): void {
+    const { subset, same } = this.definitions;
     const [a, b] = subset.parameters;
-    const [small, large] = [this.of('size', a), this.of('size', b)];
     const [isSubset, isSame] = [apply(subset, [a, b]), apply(same, [a, b])];
-    subset.facts = [
-      implies(isSubset, and(this.includes(a, b), le(small, large), implies(equal(small, large), equal(a, b)))),
-      or(isSubset, not(this.includes(a, b))),
-    ];
+    subset.facts = [implies(isSubset, this.includes(a, b)), or(isSubset, not(this.includes(a, b)))];
     const agree = and(this.includes(a, b), this.includes(b, a));
     same.facts = [iff(isSame, equal(a, b)), implies(isSame, agree), or(isSame, not(agree))];
+  }
+
+  /** That `elements` lists each member once, and that `position` finds a member in that list. */
+  listing(set: Term): Term {
+    const [items, at] = [this.of('elements', set), freshVariable('k', INT, true)];
+    const isFound = (value: Term): Term => {
+      const place = this.of('position', set, value);
+      return and(within(int(0), place, length(items)), equal(index(items, place), value));
+    };
+    const isListed = and(
+      this.of('member', set, index(items, at)),
+      equal(this.of('position', set, index(items, at)), at),
+    );
+    return and(
+      ge(length(items), int(0)),
+      this.everyValue((value) => implies(this.of('member', set, value), isFound(value))),
+      forall([at], implies(within(int(0), at, length(items)), isListed)),
+      implies(gt(length(items), int(0)), this.of('member', set, index(items, int(0)))),
+    );
+  }
+
+  /** What is known of sizes slows every proof, so it is stated only once the check speaks of one. */
+  stateSizes(): void {
+    if (this.isCounted) return;
+    this.isCounted = true;
+    const { size, subset } = this.definitions;
+    const [a, b] = subset.parameters;
+    const [small, large] = [this.of('size', a), this.of('size', b)];
+    size.facts = [equal(small, length(this.of('elements', a))), this.listing(a)];
+    const smaller = and(le(small, large), implies(equal(small, large), equal(a, b)));
+    subset.facts = [...subset.facts, implies(apply(subset, [a, b]), smaller)];
+    for (const [name, [twin, own]] of this.twins)
+      twin.definition.facts = [...twin.definition.facts, ...this.sizeFacts(name, this.of('size', twin), own)];
   }
 
   private membership(set: Term, value: Term): Term | undefined {
@@ -192,7 +216,13 @@ export function onSets(
   set: Term,
   ...others: Term[]
 ): Term {
+  if (name === 'size') theoryOf(set.sort).stateSizes();
   return theoryOf(set.sort).of(name, set, ...others);
+}
+
+/** What a model must meet for the set to be read from it. */
+export function listingOf(set: Term): Term {
+  return theoryOf(set.sort).listing(set);
 }
 
 export function everyMember(set: Term, claim: (value: Term) => Term): Term {

@@ -1,4 +1,5 @@
 // From facts, and the way in which the solver is to take them, to a script.
+import { listingOf } from '../logic/sets';
 import { bind, instantiate, rewriting } from '../logic/substitute';
 import { type Application, type Definition, subterms, type Term } from '../logic/term';
 import { Axioms, appliedIn, closureOf } from './axioms';
@@ -155,7 +156,8 @@ function withUnfoldings(given: readonly Term[], observe: readonly Term[], query:
 export function encode(query: Query): Encoded {
   const { tactic, unfoldings, products, slice, folded } = query;
   const [whole, observe] = [query.facts, query.observe ?? []].map((terms) => (folded ? terms : expanded(terms)));
-  const some = slice ? sliced(whole, slice) : whole;
+  const listings = observe.filter(({ sort }) => sort.kind === 'set').map(listingOf);
+  const some = [...listings, ...(slice ? sliced(whole, slice) : whole)];
   const parts = subterms([...some, ...observe]);
   const facts = parts.some((part) => isAbstract(part) || part.op === 'product') ? liftConditionals(some) : some;
   const encoded = unfoldings === 'all' ? withEquations(facts, observe) : withUnfoldings(facts, observe, query);

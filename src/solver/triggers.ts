@@ -1,5 +1,6 @@
 // Chooses the terms on which Z3 instantiates each quantifier, much as Dafny does. A poor choice can only lose a proof.
 import { add, linear, negate, subtract } from '../logic/arithmetic';
+import { all, and, any, implies, not } from '../logic/boolean';
 import { index } from '../logic/structures';
 import { bind, pairUp, rewriting, substitute } from '../logic/substitute';
 import { subterms, type Term, type Var } from '../logic/term';
@@ -14,6 +15,7 @@ export interface Triggers {
 }
 
 const MOST_ALTERNATIVES = 8;
+const MOST_SPLITS = 3;
 /** For a quantifier whose instances make terms that match it, or another, again. */
 const LOOPING_WEIGHT = 9;
 const WITNESSING_WEIGHT = 4;
@@ -137,7 +139,29 @@ function shifted(quantifier: Quantifier): Term {
   return current;
 }
 
+/** An element of `a ++ b` is one of `a`, or one of `b` at another index. Each case becomes a quantifier, to be shifted by itself. */
+function byCases(term: Term, splits = MOST_SPLITS): Term {
+  if (!isQuantifier(term)) return term;
+  const { op, variables, args, loose } = term;
+  const isOffset = (part: Term): boolean =>
+    part.op === 'index' && part.args[1].op === 'sum' && ownVariables(part.args[1], variables).length > 0;
+  const choice = subterms(args).find(
+    (part) =>
+      part.op === 'ite' &&
+      part.sort.kind !== 'bool' &&
+      ownVariables(part.args[0], variables).length > 0 &&
+      part.loose.every((each) => variables.includes(each) || loose.includes(each)) &&
+      part.args.slice(1).some(isOffset),
+  );
+  if (!choice || splits === 0) return shifted(term);
+  const cases = [choice.args[0], not(choice.args[0])].map((condition, at) => {
+    const body = substitute(args[0], pairUp([choice], [choice.args[at + 1]]));
+    return byCases(bind(op, variables, (op === 'forall' ? implies : and)(condition, body)), splits - 1);
+  });
+  return op === 'forall' ? all(cases) : any(cases);
+}
+
 /** The same facts, in a form in which more of their quantifiers have triggers. */
 export function withPlainIndices(): (term: Term) => Term {
-  return rewriting((term) => (isQuantifier(term) ? shifted(term) : term));
+  return rewriting((term) => byCases(term));
 }

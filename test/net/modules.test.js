@@ -4,6 +4,7 @@ const { ModuleRefuter } = require('../../src/check/modules/refuter');
 const { prepare } = require('../../src/check/refinement');
 const { lowerModules } = require('../../src/core/lowering/modules');
 const { Random } = require('../../src/logic/random');
+const { withinWork } = require('../../src/logic/work');
 const { check, gcl, verdictOf } = require('../support/library');
 const { settings } = require('../support/property');
 const { newSession } = require('../support/task');
@@ -137,12 +138,10 @@ test('no simulation is found between modules that differ, even with no search fo
   );
   try {
     for (const { texts } of pairs(40).filter(({ length }) => length !== undefined)) {
-      const session = newSession({ timeout: 5 });
+      const session = newSession();
       const lowered = lowerModules(parse(texts[0]), parse(texts[1]), session.options);
-      expect([...texts, checkModules(lowered.modules, prepare(lowered, session)).verdict]).toEqual([
-        ...texts,
-        'bounded',
-      ]);
+      const outcome = withinWork(1500, () => checkModules(lowered.modules, prepare(lowered, session)));
+      expect([...texts, outcome?.verdict ?? 'bounded']).toEqual([...texts, 'bounded']);
     }
   } finally {
     for (const each of searches) each.mockRestore();

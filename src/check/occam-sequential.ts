@@ -8,11 +8,11 @@ import { processesIn } from '../core/occam/process';
 import { asStatement, isSequential } from '../core/occam/statements';
 import { reachableStatements } from '../core/walk';
 import type { Outcome } from '../result/result';
-import type { JsonState } from '../result/run';
+import type { Counterexample, Step } from '../result/run';
 import type { Reason } from '../result/verdict';
 import type { Task } from '../sequential/task';
 import { type Diagnostic, diagnose } from '../source/diagnostic';
-import type { Span } from '../source/source';
+import { positionAt, type Span } from '../source/source';
 import { checkDeterminacyOf } from './determinate';
 import { checkRefinement } from './refinement';
 
@@ -38,13 +38,36 @@ function hasPar({ process }: Top): boolean {
   return processesIn(process).some(({ kind }) => kind === 'par');
 }
 
-/** The lowering's own variables have a space in their names. */
-function withoutHelpers(state: JsonState): JsonState {
-  return Object.fromEntries(Object.entries(state).filter(([name]) => !name.includes(' ')));
+/** Leaves out what the lowering has added: its own variables, which have a space in their names, and its own steps. */
+function asWritten(
+  { steps, repeatsFrom }: Counterexample,
+  { words }: OccamProblem,
+): Pick<Counterexample, 'steps' | 'repeatsFrom'> {
+  const placeOf = ({ line, column }: { line: number; column: number }): string => `${line}:${column}`;
+  const [checks, timers] = [words.causes.keys(), words.timers].map(
+    (spans) => new Set([...spans].map(({ source, start }) => placeOf(positionAt(source, start)))),
+  );
+  const [kept, dropped]: [Step[], number[]] = [[], []];
+  for (const step of steps) {
+    const all = Object.entries(step.changes);
+    const own = all.filter(([name]) => !name.includes(' '));
+    const isAdded = own.length === 0 && (all.length > 0 || checks.has(placeOf(step))) && !timers.has(placeOf(step));
+    if (isAdded && step !== steps.at(-1)) dropped.push(step.number);
+    else
+      kept.push({
+        ...step,
+        number: step.number - dropped.length,
+        changes: Object.fromEntries(own),
+        statement: step.statement.replace(/^(if|do): /, ''),
+      });
+  }
+  if (repeatsFrom === undefined) return { steps: kept };
+  return { steps: kept, repeatsFrom: repeatsFrom - dropped.filter((number) => number < repeatsFrom).length };
 }
 
 /** The core speaks of aborting and of undefined expressions, where occam has deadlock and divergence. */
-function inOccamTerms(outcome: Outcome, { words }: OccamProblem, strict: boolean): Outcome {
+function inOccamTerms(outcome: Outcome, lowered: OccamProblem, strict: boolean): Outcome {
+  const { words } = lowered;
   const { reason, counterexample, diagnostics } = outcome;
   if (!reason || !counterexample) return outcome;
   const reasons: Partial<Record<Reason, Reason>> = {
@@ -67,15 +90,10 @@ function inOccamTerms(outcome: Outcome, { words }: OccamProblem, strict: boolean
     const cause = label?.endsWith('index 0 is outside an array of length 0') ? known : undefined;
     return { ...rest, message: 'this is a run-time error', label: cause ?? label };
   };
-  const steps = counterexample.steps.map((step) => ({
-    ...step,
-    changes: withoutHelpers(step.changes),
-    statement: step.statement.replace(/^(if|do): /, ''),
-  }));
   return {
     ...outcome,
     reason: reasons[reason] ?? reason,
-    counterexample: { ...counterexample, trace: [], steps },
+    counterexample: { ...counterexample, trace: [], ...asWritten(counterexample, lowered) },
     diagnostics: diagnostics.map(reworded),
   };
 }

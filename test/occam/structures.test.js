@@ -213,6 +213,12 @@ describe('words', () => {
                 stop`,
       'out ! 4',
     ],
+    [
+      'what only occam-pi reserves can name a protocol or a tag',
+      'proved',
+      'PROTOCOL FORK\n  CASE\n    CLAIM\n:\nPROC p (CHAN OF FORK c)\n  c ! CLAIM\n:',
+    ],
+    ['what only occam 1 reserves can name a type', 'proved', 'DATA TYPE VALUE IS INT:\nPROC p (VALUE v)\n  v := 1\n:'],
     ['escapes', 'proved', 'VAL s IS "*l*T*\'*"*#41":\nout ! INT s[0]; INT s[1]; INT s[4]', 'out ! 4; 9; 65'],
     [
       'placement is ignored',

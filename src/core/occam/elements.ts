@@ -120,9 +120,11 @@ export function subscript(block: Block, syntax: ExpressionOf<'subscript'>, scope
     return mentioned(fieldOf(whole, fieldNamed(recordIn(whole.type) as RecordType, syntax.index)), span);
   const array = inUnits(block, asRow(whole, syntax.array.span, 'takes no subscript'), syntax.bytewise, span);
   let index = integer(block, syntax.index, scope);
-  if (fixed) {
-    // An array of the environment's channels need have no size.
-    const size = array.port && array.type.sizes[0] === undefined ? undefined : array.size(span);
+  // Nothing later evaluates the subscript of a timer.
+  if (fixed || array.type.base === 'TIMER') {
+    // An array of the environment's channels or timers need have no size.
+    const size =
+      (array.port || array.type.base === 'TIMER') && array.type.sizes[0] === undefined ? undefined : array.size(span);
     const cause = `the subscript is outside \`${excerpt(syntax.array.span, 30)}\``;
     index = block.frozen('a subscript', index);
     const below = size ? [compared(index, '<', size, span)] : [];

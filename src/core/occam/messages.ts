@@ -81,6 +81,7 @@ class Message {
       { ...end, port: { ...end.port, span } },
       kind,
       this.protocol,
+      this.isWritten,
       scope.traits.dialect,
       syntax.span,
     );

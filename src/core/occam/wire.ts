@@ -44,6 +44,8 @@ export class Wire {
     private readonly end: End,
     private readonly direction: 'input' | 'output',
     protocol: Protocol | undefined,
+    /** Whether the text gives the channel's name its protocol. If not, integers of any size suit it. */
+    private readonly isWritten: boolean,
     private readonly dialect: Dialect,
     private readonly span: Span,
   ) {
@@ -84,13 +86,17 @@ export class Wire {
     return base === 'BOOL' ? compared(value, '!=', constant(0n, span), span) : value;
   }
 
+  private converts(from: Scalar, to: Scalar): boolean {
+    return !this.isWritten && from !== 'BOOL' && to !== 'BOOL';
+  }
+
   private output(block: Block, value: Word | undefined, written: Scalar | undefined, item?: Item): void {
     const { end, dialect, carrier } = this;
     const own = value ? baseOf(value) : carrier;
     const isTruth = own === 'BOOL';
     if (value) end.outsider?.usedAs.add(own === 'BYTE' || (isTruth && dialect === 1) ? 'INT' : own);
     const base = written ?? (this.isTrusted ? own : carrier);
-    const isFree = !written && !end.protocol && (isTruth || dialect === 2);
+    const isFree = !written && !end.protocol ? isTruth || dialect === 2 : this.converts(own, base);
     this.send(block, value && coerce(block, value, base, dialect, isFree ? 'free' : 'implicit'), base, item);
   }
 
@@ -110,7 +116,7 @@ export class Wire {
       this.input(block, [target], base, item);
       return;
     }
-    const isFree = (!written && !end.protocol) || place.outsider !== undefined;
+    const isFree = (!written && !end.protocol) || place.outsider !== undefined || this.converts(base, own);
     if (!isFree && dialect === 2 && own !== base && ![own, base].every((each) => each === 'INT' || each === 'BYTE'))
       reject(place.value.span, `the channel carries ${base} here, but this variable is ${own}`);
     const value = coerce(

@@ -2,7 +2,7 @@
 import type { Variable } from '../../core/core';
 import type { Port } from '../../core/occam/process';
 import { jsonWord, typeOf, type Words } from '../../core/occam/words';
-import type { Value } from '../../logic/values';
+import { magnitude, type Value } from '../../logic/values';
 import type { Run, Step, TraceEvent } from '../../result/run';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
 import { positionAt } from '../../source/source';
@@ -155,7 +155,8 @@ export function runProcess(
       const value = queue?.shift() ?? chooser.value(typeFor(owner));
       const range = 'slot' in owner ? undefined : recording.words.rangeAt(port as Port);
       if (!range || (range[0] <= (value as bigint) && (value as bigint) <= range[1])) return value;
-      return range[0] > 0n ? range[0] : 0n;
+      // A random number picks among the tags too.
+      return port?.item?.names ? range[0] + (magnitude(value as bigint) % (range[1] - range[0] + 1n)) : 0n;
     };
     if (!recording.take(move, pick, open)) return 'unfinished';
   }

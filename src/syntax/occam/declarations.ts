@@ -31,7 +31,7 @@ export function isDeclaration(line: Line, inProcess: boolean): boolean {
   if (tokens[0].kind === 'USING' || isCloser(line)) return false;
   if (OPENERS.includes(tokens[0].kind) || namingWord(tokens) >= 0 || bundleEndIn(tokens)) return true;
   const has = (...marks: string[]): boolean => marks.some((mark) => outermost(tokens, mark) >= 0);
-  const acts = has(':=', '!', '?') && !has('IS', 'RETYPES');
+  const acts = has(':=', '!', '?') && !has('IS', 'RETYPES', 'CHAN');
   return !acts && (tokens[tokens.length - 1].kind === ':' || (inProcess && TYPE_WORDS.includes(tokens[0].kind)));
 }
 

@@ -26,6 +26,8 @@ export interface KeptLine extends TextLine {
 export interface Text {
   readonly lines: readonly KeptLine[];
   readonly dialect?: Dialect;
+  /** The keywords of later versions that it declares as names, so that they are names after its `#INCLUDE` too. */
+  readonly freed: ReadonlySet<string>;
 }
 
 /** What each name is defined as. */
@@ -88,6 +90,12 @@ function replaced(token: Token, value: readonly Token[] = []): Token[] {
   return value.length === 0 ? [token] : value.map((each) => ({ ...each, span: token.span }));
 }
 
+/** `##NAME` stands for what NAME is defined as. */
+function finalised(token: Token, definitions: Definitions, freed: ReadonlySet<string>): Token[] {
+  if (token.kind === 'MACRO') return replaced(token, definitions.get(token.text.slice(2)));
+  return [token.kind === 'UNSUPPORTED' && freed.has(token.text) ? { ...token, kind: 'NAME' } : token];
+}
+
 function attempt<T>(work: () => T): T | Diagnostic {
   try {
     return work();
@@ -131,10 +139,10 @@ export class Preprocessor {
     let version = versions.get(key);
     if (!version) {
       const lines = scan(source);
-      const [dialect, after] = [markKeywords(lines), new Map(definitions)];
+      const [{ dialect, freed }, after] = [markKeywords(lines), new Map(definitions)];
       this.open.push(source);
       try {
-        version = { text: { dialect, lines: this.kept(lines, after) }, after };
+        version = { text: { dialect, freed, lines: this.kept(lines, after, freed) }, after };
       } finally {
         this.open.pop();
       }
@@ -154,7 +162,7 @@ export class Preprocessor {
     return this.open.includes(source) ? reject(span, `\`${name}\` includes itself`) : this.read(source, definitions);
   }
 
-  private kept(lines: readonly TextLine[], definitions: Definitions): KeptLine[] {
+  private kept(lines: readonly TextLine[], definitions: Definitions, freed: Set<string>): KeptLine[] {
     const kept: KeptLine[] = [];
     const open: Conditional[] = [];
     const isActive = (): boolean => open.every(({ state }) => state === 'taken');
@@ -188,22 +196,16 @@ export class Preprocessor {
         else if (word === '#UNDEF' && name) definitions.delete(name.text);
         else if (word === '#INCLUDE' || word === '#USE') {
           const included = attempt(() => this.include(tokens, word === '#USE' ? undefined : definitions));
+          for (const each of 'freed' in included ? included.freed : []) freed.add(each);
           kept.push({ indent, tokens, included, doubt });
         } else if (word === '#ERROR') {
           const message = `the file stops its own compilation: ${span.source.text.slice(span.end, tokens.at(-1)?.span.end).trim()}`;
           kept.push({ indent, tokens, included: diagnose('error', span, message), doubt });
         } else if (word === '#PRAGMA' && name?.text === 'EXTERNAL') kept.push({ indent, tokens, doubt });
-        else if (!word) kept.push({ indent, doubt, tokens: this.expanded(tokens, definitions) });
+        else if (!word)
+          kept.push({ indent, doubt, tokens: tokens.flatMap((token) => finalised(token, definitions, freed)) });
       }
     }
     return open.length > 0 ? reject(open[0].span, 'this `#IF` has no `#ENDIF`') : kept;
-  }
-
-  /** `##NAME` stands for what NAME is defined as. */
-  private expanded(tokens: Token[], definitions: Definitions): Token[] {
-    if (!tokens.some(({ kind }) => kind === 'MACRO')) return tokens;
-    return tokens.flatMap((token) =>
-      token.kind === 'MACRO' ? replaced(token, definitions.get(token.text.slice(2))) : token,
-    );
   }
 }

@@ -12,6 +12,7 @@ export const KEYWORDS: ReadonlySet<string> = new Set([...PROCESS_WORDS, ...OTHER
 
 const SPELLINGS: ReadonlyMap<string, string> = new Map(Object.entries({ BITAND: '/\\', BITOR: '\\/', BITNOT: '~' }));
 const CLAIM_WORDS = ['INCHAN', 'OUTCHAN', 'OWNCHAN', 'VAR'];
+const OCCAM_1_ONLY = ['DEF', 'VALUE', 'TABLE', 'USING', ...CLAIM_WORDS];
 const SOFT_NAMES = ['NAME', 'VALUE', 'RESULT', 'INITIAL', 'SIZE', 'TABLE', 'VAL'];
 export const OPERAND_ENDS = [...SOFT_NAMES, 'NUMBER', 'CHARACTER', 'STRING', ')', ']'];
 
@@ -28,7 +29,7 @@ interface Place {
   readonly opensBlock: boolean;
 }
 
-const isName = (token?: Token): boolean => SOFT_NAMES.includes(token?.kind ?? '');
+const isName = (token?: Token): boolean => [...SOFT_NAMES, ...OCCAM_1_ONLY].includes(token?.kind ?? '');
 const endsOperand = (token?: Token): boolean => OPERAND_ENDS.includes(token?.kind ?? '');
 const isUpper = ({ text, word }: Token): boolean => text === word;
 const when = (holds: boolean, kind: string): string | undefined => (holds ? kind : undefined);
@@ -89,6 +90,18 @@ function isAsInOccam1({ token, after, tokens, at }: Place): boolean {
   return after?.kind === '[' && tokens.slice(at, close).some(({ kind }) => kind === ',');
 }
 
+/** The lines that stand directly under a `CASE` with no selector. */
+function tagLines(lines: readonly TextLine[]): Set<TextLine> {
+  const open: TextLine[] = [];
+  const isTagged = (line: TextLine): boolean => {
+    while ((open.at(-1)?.indent ?? -1) >= line.indent) open.pop();
+    const above = open.at(-1)?.tokens.at(-1)?.text;
+    open.push(line);
+    return above === 'CASE';
+  };
+  return new Set(lines.filter((line) => line.tokens[0].kind !== 'DIRECTIVE' && isTagged(line)));
+}
+
 /** Whether lower-case words are keywords too: some line clearly starts with one, or no keyword is upper-case. */
 function takesEitherCase(lines: readonly TextLine[]): boolean {
   const hasUpperProcess = lines.some(({ tokens }) => PROCESS_WORDS.includes(tokens[0].text));
@@ -103,9 +116,18 @@ function takesEitherCase(lines: readonly TextLine[]): boolean {
     if (word === 'WHILE' && next.text === '(') return !hasUpperProcess;
     return next.kind === 'NAME' && (!KEYWORDS.has(next.text) || ['TRUE', 'FALSE', 'NOT'].includes(next.text));
   };
-  // A tag may be called `stop` or `skip`, and it stands alone on its lines.
-  if (lines.some(({ tokens }) => tokens[0].text === 'PROTOCOL')) return false;
-  return lines.some(startsWithKeyword) || !lines.some(({ tokens }) => tokens.some(({ text }) => KEYWORDS.has(text)));
+  // A tag may be called `stop` or `skip`.
+  const tags = tagLines(lines);
+  const startsOne = lines.some((line) => !tags.has(line) && startsWithKeyword(line));
+  return startsOne || !lines.some(({ tokens }) => tokens.some(({ text }) => KEYWORDS.has(text) || text === 'PROTOCOL'));
+}
+
+/** The names that `PROTOCOL` and `DATA TYPE` give. */
+function typeNames(lines: readonly TextLine[]): Set<string> {
+  const named = lines.map(({ tokens: [first, second, third] }) =>
+    first.word === 'PROTOCOL' ? second : first.word === 'DATA' && second?.word === 'TYPE' ? third : undefined,
+  );
+  return new Set(named.flatMap((token) => (token?.word ? [token.text] : [])));
 }
 
 /** Many keywords of later versions, such as `FORK` and `CASE`, are names in older files. */
@@ -120,10 +142,17 @@ function declaredNames(lines: readonly TextLine[]): Set<string> {
         follows &&
         ['=', ',', ':', ')', '[', '?', '!'].includes(after) &&
         !/^(REAL|INT)\d|^MOBILE$/.test(tokens[at].text);
-      return before === 'PROC' || after === 'IS' || after === ':=' || listed;
+      return (
+        before === 'PROC' ||
+        (tokens[at - 1]?.word === 'FUNCTION' && after === '(') ||
+        after === 'IS' ||
+        after === ':=' ||
+        listed
+      );
     }),
   );
-  return new Set(declared.map(({ text }) => text));
+  const tags = [...tagLines(lines)].flatMap(({ tokens: [tag, next] }) => ((next?.kind ?? ';') === ';' ? [tag] : []));
+  return new Set([...[...declared, ...tags].map(({ text }) => text), ...typeNames(lines)]);
 }
 
 function dialectOf(lines: readonly TextLine[]): Dialect | undefined {
@@ -158,8 +187,8 @@ function reclassify(lines: readonly TextLine[], classify: (place: Place) => stri
   }
 }
 
-/** Marks the keywords in place, and says which spelling the file has, if anything tells. */
-export function markKeywords(lines: readonly TextLine[]): Dialect | undefined {
+/** Marks the keywords in place. Gives the file's spelling, if anything tells, and the reserved words that it declares. */
+export function markKeywords(lines: readonly TextLine[]): { dialect?: Dialect; freed: Set<string> } {
   const eitherCase = takesEitherCase(lines);
   for (const { tokens } of lines) {
     for (const [at, token] of tokens.entries()) {
@@ -168,7 +197,7 @@ export function markKeywords(lines: readonly TextLine[]): Dialect | undefined {
       tokens[at] = { ...token, word, kind: KEYWORDS.has(word) ? word : (SPELLINGS.get(word) ?? 'NAME') };
     }
   }
-  const names = declaredNames(lines);
+  const [names, types] = [declaredNames(lines), typeNames(lines)];
   reclassify(lines, (place) => {
     const { kind, word = '', text } = place.token;
     if (kind !== 'NAME') return undefined;
@@ -184,10 +213,8 @@ export function markKeywords(lines: readonly TextLine[]): Dialect | undefined {
   reclassify(lines, (place) => {
     const { token, before, after } = place;
     if (token.word === 'NOW' && before?.kind === 'WAIT') return 'NOW';
-    if (dialect === 2) {
-      const isOccam1Only = ['DEF', 'VALUE', 'TABLE', 'USING', ...CLAIM_WORDS].includes(token.kind);
-      return when(isOccam1Only && !isAsInOccam1(place), 'NAME');
-    }
+    if (dialect === 2)
+      return when(OCCAM_1_ONLY.includes(token.kind) && (types.has(token.text) || !isAsInOccam1(place)), 'NAME');
     if (token.kind === 'BYTE') return when(before?.kind === '[' && endsOperand(place.tokens[place.at - 2]), 'BYTEWISE');
     const isClock = token.word === 'NOW' || (token.word === 'TIME' && after?.kind === '?');
     return when(isClock && !names.has(token.text) && (waits || isUpper(token)), token.word as string);
@@ -196,5 +223,5 @@ export function markKeywords(lines: readonly TextLine[]): Dialect | undefined {
     const at = tokens.findIndex(({ kind }) => kind === 'INLINE');
     if (at >= 0) tokens.splice(at, 1);
   }
-  return dialect;
+  return { dialect, freed: new Set([...names].filter((name) => UNSUPPORTED.has(name))) };
 }

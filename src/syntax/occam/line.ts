@@ -43,6 +43,7 @@ function complain(tokens: readonly Token[], at: number, expected: readonly strin
   const [before, found] = [tokens[at - 1], tokens[at]];
   const foreign = resembled(tokens, at);
   if (foreign) throw foreign;
+  if (found?.kind === 'MACRO') reject(found.span, `\`${found.text.slice(2)}\` has no value from a \`#DEFINE\``);
   if (found && /^["“”'‘’]$/.test(found.kind)) reject(found.span, 'this quotation mark is never closed');
   const keyword = first.kind === 'NAME' && at <= 1 && closest(first.text, KEYWORDS);
   const help =

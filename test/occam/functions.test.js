@@ -133,6 +133,7 @@ describe('CASE', () => {
 
 describe('timers', () => {
   cases([
+    ['the subscript of a timer is checked', 'refuted: divergence', '[2]TIMER clocks:\nclocks[x] ? AFTER 0'],
     [
       'endless timeouts are ignored in the failures model',
       'proved',

@@ -241,6 +241,7 @@ describe('limits', () => {
     ['nesting past it', /limit of 1000 levels/, nested(LIMITS.nesting + 1)],
     ['brackets at the limit', 'proved', brackets(LIMITS.nesting), 'out ! 1'],
     ['brackets past it', /limit of 1000 levels/, brackets(LIMITS.nesting + 1)],
+    ['conditions past it', /limit of 1000 levels/, `${'#IF TRUE\n'.repeat(LIMITS.nesting + 1)}SKIP`],
     ['operands at the limit', 'proved', operands(LIMITS.operands), 'out ! 1'],
     ['operands past it', /limit of 10000 operands/, operands(LIMITS.operands + 1)],
     ['processes at the limit', 'proved', `SEQ\n  out ! 1\n${wide(LIMITS.processes).replace(/^/gm, '  ')}`, 'out ! 1'],

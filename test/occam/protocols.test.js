@@ -4,6 +4,18 @@ const { cases, check, pre } = require('./support');
 describe('messages', () => {
   cases([
     [
+      'an undeclared channel suits integers of any size',
+      'proved',
+      'PROC p (CHAN INT16 in?, out!)\n  INT16 x:\n  SEQ\n    in ? x\n    out ! x\n:',
+      'INT x:\nSEQ\n  in ? x\n  out ! x',
+    ],
+    [
+      'but a value must fit the type that the other file gives it',
+      'refuted: divergence',
+      'out ! 300',
+      'PROC p (CHAN BYTE out!)\n  out ! ANY\n:',
+    ],
+    [
       'SPEC may use a tag that only IMPL declares',
       'refuted: refusal',
       'PROTOCOL R\n  CASE\n    ok; INT\n    bad\n:\nPROC p (CHAN R out!)\n  out ! ok; 1\n:',

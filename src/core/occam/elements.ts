@@ -37,8 +37,10 @@ export function named(block: Block, name: Name, scope: Scope, { outside: wanted 
   const { context } = block;
   const { text, span } = name;
   const binding = scope.use(text);
-  if (binding?.kind === 'deferred')
+  if (binding?.kind === 'deferred') {
+    context.spend(span);
     return mentioned(abbreviated(block, binding.declaration, binding.scope, true), span);
+  }
   if (binding && !('type' in binding)) reject(span, `\`${text}\` is ${USES[binding.kind]}`);
   if (binding) return mentioned(binding, span);
   if (text === 'EOF' && scope.traits.dialect === 1) return word(constant(-1n, span), 'INT');

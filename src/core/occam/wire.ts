@@ -20,7 +20,7 @@ import {
   word,
 } from './denotations';
 import { type Item, type Port, whole } from './process';
-import { elementTypeOf, type Protocol, recordIn, scalarIn, type Type } from './types';
+import { elementTypeOf, type Protocol, recordIn, scalarIn, type Type, uniformBase } from './types';
 import { compared, conditional, numberIn } from './words';
 
 /** An array with more elements than this is passed by a loop. */
@@ -38,6 +38,8 @@ export class Wire {
   readonly carrier: Scalar;
   /** Whether the other end keeps to `protocol` too, so that a word need not be checked as it arrives. */
   private readonly isTrusted: boolean;
+  /** Whether the channel's words differ in type, so that the carrier says nothing of them. */
+  private readonly isMixed: boolean;
 
   /** Without a `protocol`, each word is of the carrier's type, or is converted to it. */
   constructor(
@@ -51,6 +53,7 @@ export class Wire {
   ) {
     this.carrier = end.port.channel.base;
     this.isTrusted = protocol !== undefined && protocol.key === end.protocol?.key;
+    this.isMixed = this.isTrusted && !uniformBase(protocol as Protocol);
   }
 
   private portFor(block: Block, base: Scalar, item?: Item): Port {
@@ -95,7 +98,7 @@ export class Wire {
     const own = value ? baseOf(value) : carrier;
     const isTruth = own === 'BOOL';
     if (value) end.outsider?.usedAs.add(own === 'BYTE' || (isTruth && dialect === 1) ? 'INT' : own);
-    const base = written ?? (this.isTrusted ? own : carrier);
+    const base = written ?? (this.isMixed ? own : carrier);
     const isFree = !written && !end.protocol ? isTruth || dialect === 2 : this.converts(own, base);
     this.send(block, value && coerce(block, value, base, dialect, isFree ? 'free' : 'implicit'), base, item);
   }

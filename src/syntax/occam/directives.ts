@@ -1,6 +1,8 @@
 // Carries out the lines that start with `#`: conditional compilation, and the reading of included files.
 import { type Diagnostic, diagnose, InputError, reject } from '../../source/diagnostic';
+import { LIMITS } from '../../source/limits';
 import { joinSpans, type Source, type Span } from '../../source/source';
+import { rejectNesting } from '../token-parser';
 import { markKeywords } from './keywords';
 import { scan, type TextLine, type Token } from './lexer';
 import { parseLine } from './line';
@@ -177,7 +179,7 @@ export class Preprocessor {
       if (word === '#IF') {
         const conditional: Conditional = { span, indent: written, state: 'over', relaxed: 0 };
         if (isActive()) test(conditional, tokens);
-        open.push(conditional);
+        if (open.push(conditional) > LIMITS.nesting) rejectNesting(span);
       } else if (word === '#ELIF' || word === '#ELSE' || word === '#ENDIF') {
         const last = open.at(-1) ?? reject(span, `this \`${text}\` belongs to no \`#IF\``);
         last.relaxed = 0;

@@ -55,6 +55,7 @@ function foldValueProcesses(lines: readonly KeptLine[], read: ValueReader): Kept
     for (const token of line.tokens) {
       const row = folded.length - 1;
       if (token.kind === '(') brackets.push({ row, at: folded[row].tokens.length });
+      if (token.kind === 'VALOF' && brackets.length > LIMITS.nesting) rejectNesting(token.span);
       if (token.kind === 'VALOF' && brackets.length > 0) brackets[brackets.length - 1].holdsValof = true;
       const opened = token.kind === ')' ? brackets.pop() : undefined;
       if (!opened?.holdsValof) {

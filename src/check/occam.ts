@@ -1,3 +1,4 @@
+import type { Shortcuts } from '../concurrent/occam/setting';
 import { Library } from '../core/occam/includes';
 import { type File, isOccam, lowerOccam, type OccamProblem } from '../core/occam/problem';
 import { not } from '../logic/boolean';
@@ -63,7 +64,7 @@ function requireGranted({ presumed }: OccamProblem, task: Task): void {
   }
 }
 
-function checkLowered(lowered: OccamProblem, session: Session, determinate: boolean, reduces: boolean): Outcome {
+function checkLowered(lowered: OccamProblem, session: Session, determinate: boolean, shortcuts: Shortcuts): Outcome {
   const { lowering, specification } = lowered;
   const task = prepare(
     lowering.finish(
@@ -79,7 +80,7 @@ function checkLowered(lowered: OccamProblem, session: Session, determinate: bool
   const forbidden = forbiddenBy(lowered, session.options);
   const outcome =
     checkSequentially(lowered, task, forbidden, determinate) ??
-    new Failures(lowered, task, forbidden, reduces).check(determinate);
+    new Failures(lowered, task, forbidden, shortcuts).check(determinate);
   return withNamedTags(blamingTimers(outcome, lowered));
 }
 
@@ -89,7 +90,7 @@ export function checkOccam(
   implementation: InputFile,
   specification: InputFile | undefined,
   session: Session,
-  reduces = true,
+  shortcuts: Shortcuts = { reduces: true, compiles: true },
 ): Outcome {
   const { options } = session;
   const files = openBoth(implementation, specification, options);
@@ -107,7 +108,7 @@ export function checkOccam(
         return {
           implementation: names[0].source.name,
           specification: names[1].source.name,
-          check: (share) => checkLowered(lowered, share, false, reduces),
+          check: (share) => checkLowered(lowered, share, false, shortcuts),
         };
       };
       return bothWays(
@@ -123,7 +124,7 @@ export function checkOccam(
       return { verdict: 'proved', method: 'the axioms of the model: every process has a behaviour', diagnostics: [] };
     if (command !== 'check' && command !== 'determinate')
       rejectFile(implementation.source.name, `\`${command}\` does not read occam`);
-    return checkLowered(lowered, own, command === 'determinate', reduces);
+    return checkLowered(lowered, own, command === 'determinate', shortcuts);
   }
 
   try {

@@ -1,11 +1,11 @@
 // Bundles each entry point into dist/, since one file loads much faster than hundreds. `--types` adds the declarations.
 const { execFileSync } = require('node:child_process');
-const { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } = require('node:fs');
+const { readFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const { Script } = require('node:vm');
 const esbuild = require('esbuild');
 const { dependencies } = require('../package.json');
 const { buildPlayground } = require('./build-playground');
+const { saveBytecode } = require('./bytecode');
 const { compileGrammar } = require('./compile-grammar');
 
 const root = join(__dirname, '..');
@@ -31,18 +31,6 @@ const FOR_NODE = {
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   plugins: [grammars],
 };
-
-/** V8 would not notice that bytecode is from an earlier build, so that of other versions of Node goes. */
-function saveBytecode(name) {
-  const bundle = join(root, 'dist', `${name}.bundle.js`);
-  const own = `${bundle}.${process.version}-${process.arch}`;
-  const present = readdirSync(dirname(bundle)).map((file) => join(dirname(bundle), file));
-  for (const path of present) if (path.startsWith(`${bundle}.v`) && path !== own) rmSync(path, { force: true });
-  // Another run may be starting.
-  const draft = `${bundle}.${process.pid}`;
-  writeFileSync(draft, new Script(readFileSync(bundle, 'utf8'), { filename: bundle }).createCachedData());
-  renameSync(draft, own);
-}
 
 async function build() {
   await Promise.all([

@@ -24,11 +24,14 @@ const BEYOND_ASCII =
 /** How UTF-8 starts its mark, its symbols and its Latin, Greek and Cyrillic letters. Windows-1252 seldom looks so. */
 const TELLS_UTF8 = /^[\xc2-\xc5\xce-\xd1\xe2\xef]/;
 
+/** No Western word has four such letters in a row, while most Cyrillic and East Asian ones do. A rule of dots is neither. */
+const OTHER_CODE_PAGE = /(?!(.)\1)[\xa1-\xff]{4}/;
+
 function fromWindows1252(byte: string): string {
   return WINDOWS_1252[byte.charCodeAt(0) - 0x80] ?? byte;
 }
 
-/** For bytes that are not all UTF-8. `clean` is the text before the first stray byte, if the rest is UTF-8. */
+/** For bytes that are not all UTF-8. If they are not all Windows-1252 either, `clean` is the text before the first doubt. */
 function decodeLegacy(bytes: Uint8Array): { text: string; clean?: string } {
   const raw = Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
   const utf8 = new TextDecoder();
@@ -41,7 +44,9 @@ function decodeLegacy(bytes: Uint8Array): { text: string; clean?: string } {
     return stray ? fromWindows1252(stray) : utf8.decode(bytes.subarray(at, at + match.length));
   });
   if (isTelling || lead > 0) return { text: mixed, clean: utf8.decode(bytes.subarray(0, firstStray)) };
-  return { text: raw.replace(/[\x80-\x9f]/g, fromWindows1252) };
+  const text = raw.replace(/[\x80-\x9f]/g, fromWindows1252);
+  const foreign = raw.search(OTHER_CODE_PAGE);
+  return foreign < 0 ? { text } : { text, clean: text.slice(0, foreign) };
 }
 
 function decodeBytes(bytes: Uint8Array): { text: string; clean?: string } {
@@ -84,6 +89,6 @@ export function sourceFromBytes(name: string, bytes: Uint8Array): Source {
 export function encodingWarnings(source: Source): Diagnostic[] {
   const { strayAt: start } = source;
   if (start === undefined) return [];
-  const message = 'the file mixes two encodings: this character was read as Windows-1252, and others as UTF-8';
+  const message = "the file's encoding is mixed or unknown, and this character was read as Windows-1252";
   return [diagnose('warning', { source, start, end: start + 1 }, message, { help: 'save the whole file as UTF-8' })];
 }

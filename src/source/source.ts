@@ -4,7 +4,7 @@
 export interface Source {
   readonly name: string;
   readonly text: string;
-  /** In a file that mixes two encodings: the offset of the first character that was not UTF-8. */
+  /** In a file whose encoding is mixed or unknown: the offset of the first character that may be misread. */
   readonly strayAt?: number;
 }
 

@@ -86,8 +86,16 @@ test('a stray byte garbles nothing else, and gets a warning at its place', async
   const bytes = [Buffer.from('checks: [{ name: Zoë ∀, impl: a.gcl, spec: a.pre }]\n'), Buffer.from('# café', 'latin1')];
   expect((await checksOf(Buffer.concat(bytes)))[0].request.name).toBe('Zoë ∀');
   expect((await findChecks([folder], {})).warnings).toMatchObject([
-    { line: 2, column: 6, message: expect.stringMatching(/two encodings/) },
+    { line: 2, column: 6, message: expect.stringMatching(/encoding is mixed/) },
   ]);
+});
+
+test('a name in another code page gets a warning, and one in Windows-1252 does not', async () => {
+  const warningsFor = async (name) => {
+    await checksOf(Buffer.from(`checks: [{ name: ${name}, impl: a.gcl, spec: a.pre }]`, 'latin1'));
+    return (await findChecks([folder], {})).warnings.length;
+  };
+  expect([await warningsFor('\xc8\xe2\xe0\xed'), await warningsFor('Zo\xeb ····')]).toEqual([1, 0]);
 });
 
 describe('a class', () => {

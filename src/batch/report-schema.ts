@@ -102,6 +102,8 @@ const result = z
           line: position,
           column: position.optional(),
           text: z.string(),
+          ghosts: z.string().optional().describe('Statements that must come before the annotations of the loop'),
+          declarations: z.string().optional().describe('Functions that the text applies'),
         }),
       )
       .optional(),

@@ -38,6 +38,6 @@ export function lineMarks(results: readonly Result[], file: string): LineMark[] 
 }
 
 /** As it would be written in the program. */
-export function annotationOf({ kind, text }: Inferred): string {
-  return `{ ${kind === 'invariant' ? 'inv' : kind} ${text} }`;
+export function annotationOf({ kind, text, ghosts }: Inferred): string {
+  return `${ghosts ? `${ghosts} ` : ''}{ ${kind === 'invariant' ? 'inv' : kind} ${text} }`;
 }

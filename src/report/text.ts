@@ -66,7 +66,10 @@ function proofLines({ method, inferred = [] }: Result, explain: boolean): string
   if (!method) return [];
   const hint = inferred.length > 0 && !explain ? ' (--explain shows them)' : '';
   const found = explain ? inferred.map((each) => `${each.file}:${each.line}  ${annotationOf(each)}`) : [];
-  return [`by ${method}${hint}`, ...found].map(printable);
+  const declared = explain
+    ? inferred.flatMap(({ file, declarations }) => (declarations ? `${file}:1  ${declarations}` : []))
+    : [];
+  return [`by ${method}${hint}`, ...declared, ...found].map(printable);
 }
 
 export function obligationCount(obligations: readonly ObligationReport[]): string {

@@ -13,6 +13,10 @@ export interface Inferred {
   /** Where its loop or procedure starts. */
   readonly column?: number;
   readonly text: string;
+  /** Statements that must come before the loop's annotations. They save the values on entry that those speak of. */
+  readonly ghosts?: string;
+  /** Functions that the text applies, which must be declared at the top of the file. */
+  readonly declarations?: string;
 }
 
 /** A written claim, a conjunct of one, a condition for the code to be defined, or the ending of a loop. */

@@ -2,6 +2,7 @@
 import { cycles } from '../../core/components';
 import type { Comparison, Expr, Limit, Moment, PureFunction, Quantified, Variable } from '../../core/core';
 import { calledFunctions } from '../../core/effects';
+import { conjunctsOf } from '../../core/walk';
 import { add, ge, gt, le, lt, multiply, negate, plus, subtract, within } from '../../logic/arithmetic';
 import { all, and, any, iff, implies, not } from '../../logic/boolean';
 import { assignable, isPrefix, power, quotient, remainder, wellTyped } from '../../logic/builtins';
@@ -155,7 +156,7 @@ export class Vocabulary {
 
   /** A predicate does not hold where it is undefined. */
   holds(...claims: readonly Expr[]): Term {
-    return all(claims.flatMap((claim) => [this.meaning(claim).defined, this.meaning(claim).value]));
+    return all(claims.flatMap(conjunctsOf).flatMap((claim) => [this.meaning(claim).defined, this.meaning(claim).value]));
   }
 
   definitionsOf(callee: PureFunction): RecursiveFunction | undefined {

@@ -45,13 +45,20 @@ export function runCheck(
     certify: (title, script) => certificates.push({ title, script }),
   };
 
+  /** An interim `unknown` blames the time limit, in the one note that has no place. */
+  function stoppedBy(why: string): Outcome {
+    if (interim && interim.verdict !== 'unknown') return interim;
+    const own = unknownBecause(why);
+    const placed = interim?.diagnostics.filter(({ line }) => line !== undefined) ?? [];
+    return { ...interim, ...own, diagnostics: [...own.diagnostics, ...placed] };
+  }
+
   function outcomeAfter(error: unknown): Outcome {
     if (error instanceof InputError) return { verdict: 'error', diagnostics: [error.diagnostic] };
     if (error instanceof OutOfTime) return interim ?? outOfTime(request);
-    if (error instanceof BeyondReach || error instanceof SolverUnavailable)
-      return interim ?? unknownBecause(error.message);
+    if (error instanceof BeyondReach || error instanceof SolverUnavailable) return stoppedBy(error.message);
     if (error instanceof RangeError)
-      return interim ?? unknownBecause(`the check is too large for the memory that it may use (${error.message})`);
+      return stoppedBy(`the check is too large for the memory that it may use (${error.message})`);
     throw error;
   }
 

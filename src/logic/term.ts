@@ -29,6 +29,7 @@ export interface Definition {
     | 'abbreviation'
     | 'equality'
     | 'identity'
+    | 'quotient'
     | 'power'
     | 'sum'
     | 'count'

@@ -100,7 +100,7 @@ export function discharge(
   if (facts.includes(FALSE)) return { status: 'holds', certificates: [] };
   const budget = new Budget(effort.work);
   if (effort.hasty && session.options.certificate === undefined) {
-    const quick = session.solver.solve({ facts, tactic: 'matching', work: effort.work });
+    const quick = session.solver.solve({ facts, tactic: 'matching', fuel: 1, work: effort.work });
     return quick.status === 'unsat' ? { status: 'holds', certificates: [] } : { status: 'open', answer: quick };
   }
   if (few && session.options.certificate !== undefined) return singly(session, given, obligations, effort, budget);

@@ -55,7 +55,7 @@ function tableFor(s: Strategies): Row[] {
   // These three get their work for each claim, and not for all.
   const written: Row[] = [
     { name: 'claims together', work: 120, turns: 1, run: ({ left }) => s.proveTogether(left) },
-    { name: 'claims singly', work: 120, turns: 1, run: ({ left }) => s.proveSingly(left, 3) },
+    { name: 'claims singly', work: 120, turns: 1, run: ({ left }) => s.proveSingly(left, left) },
     ...only(infers, { name: 'obvious bounds', work: 100, turns: 1, run: ({ left }) => s.guessBounds(left) }),
   ];
   const weak: Row = {

@@ -113,8 +113,8 @@ export class Strategies {
     return this.onLedger((ledger) => ledger.proveTogether(work));
   }
 
-  proveSingly(work: number, mostWays: number): Outcome | undefined {
-    return this.onLedger((ledger) => ledger.proveSingly(work, mostWays));
+  proveSingly(work: number, most: number): Outcome | undefined {
+    return this.onLedger((ledger) => ledger.proveSingly(work, most));
   }
 
   get hasHardClaims(): boolean {

@@ -54,6 +54,8 @@ export function waysToProve(facts: readonly Term[]): Configuration[] {
     [!functions || quantified || nonLinear, {}],
     [nonLinear && quantified, { tactic: 'matching', fuel: 1, folded: true, products: 'exact' }],
     [quantified, { tactic: 'matching', fuel: 1, instances: true }],
+    [quantified, { tactic: 'matching', fuel: 1, shifts: true }],
+    [quantified, { tactic: 'matching', fuel: 1, eager: true }],
     [quantified, { tactic: 'matching' }],
     [quantified, { tactic: 'matching', fuel: 2, unfoldings: 2, slice: 'near', folded: true }],
     [true, { tactic: 'equations', unfoldings: 2 }],

@@ -48,6 +48,7 @@ function readingOfFunction({ role, body, facts, parameters }: Definition): Readi
     case 'typing':
       return body ? 'by equation' : 'loose';
     case 'identity':
+    case 'quotient':
     case 'concat':
     case 'slice':
     case 'repeat':

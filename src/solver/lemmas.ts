@@ -72,10 +72,13 @@ function deeperLemmas(own: readonly Application[], bags: readonly (readonly Term
     ...group.map(splitLemma),
     ...pairs(group).map(([a, b]) => pairLemma(a, b)),
   ];
+  const relations = related(sums);
   return [
     ...closedForms,
-    ...sums.flatMap(signLemmas),
-    ...[sums, ...bags.map(sumsIn)].flatMap(related),
+    ...relations,
+    // Also of what is left of one sum beside another.
+    ...sumsIn([...sums, ...relations]).slice(0, 2 * MOST_PAIRED).flatMap(signLemmas),
+    ...bags.map(sumsIn).flatMap(related),
     ...pairs(sums)
       .filter(([a, b]) => a.definition !== b.definition || a.args.some((arg, at) => at > 1 && arg !== b.args[at]))
       .flatMap(([a, b]) => [comparisonLemma(withoutLast(a), b), comparisonLemma(b, withoutLast(a))]),

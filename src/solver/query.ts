@@ -9,7 +9,7 @@ import { lemmasFor } from './lemmas';
 import { Script } from './script';
 import { skolemise } from './skolemise';
 import { type Slice, sliced } from './slicing';
-import { dividesByUnknown, divisionLemmas } from './theories/divisions';
+import { dividesByUnknown, divisionLemmas, withPlainQuotients } from './theories/divisions';
 import { meaningOfPerm } from './theories/permutations';
 import { isNonLinear, liftConditionals, withoutProducts } from './theories/products';
 import { type Quantifier, type Triggers, triggersOf, withPlainIndices } from './triggers';
@@ -35,6 +35,10 @@ export interface Configuration {
   readonly products?: 'exact' | 'bare';
   /** Keeps the calls of functions that do not recur, which make good triggers. By default they are expanded. */
   readonly folded?: boolean;
+  /** With `fuel`: `forall k :: P(a[k], b[k + d])` is matched on the elements of `b` too. */
+  readonly shifts?: boolean;
+  /** Lets Z3 match every term, and not only those that bear on the case at hand. */
+  readonly eager?: boolean;
   /** These two take the last fact as the goal. */
   readonly slice?: Slice;
   readonly instances?: boolean;
@@ -124,7 +128,8 @@ function withUnfoldings(given: readonly Term[], observe: readonly Term[], query:
   const whole = [...facts, ...observe, ...claims];
   const linearised = tactic === 'matching' && products !== 'exact' && subterms(whole).some(isNonLinear);
   const { terms, lemmas } = linearised ? withoutProducts(whole) : { terms: whole, lemmas: [] };
-  const plain = axioms ? terms.map(withPlainIndices()) : terms;
+  const quotients = axioms && withPlainQuotients([...terms, ...(products === 'bare' ? [] : lemmas)]);
+  const plain = quotients?.terms.map(withPlainIndices(query.shifts === true)) ?? [...terms, ...lemmas];
 
   const chosen = new Map<Term, Triggers>();
   const stated = (axioms?.all ?? []).map(({ variables, trigger }, at) => {
@@ -148,9 +153,9 @@ function withUnfoldings(given: readonly Term[], observe: readonly Term[], query:
     equationOf: (definition) => (quantified.has(definition) ? definition.body : undefined),
     triggersOf: axioms && triggersFor,
   });
-  script.assert([...plain.slice(0, facts.length), ...stated, ...(products === 'bare' ? [] : lemmas)]);
+  script.assert([...plain.slice(0, facts.length), ...stated, ...plain.slice(whole.length), ...(quotients?.lemmas ?? [])]);
   const observed = observe.map((_, at) => script.observe(plain[facts.length + at]));
-  return { script, observed, exact: !linearised && isExact([...given, ...observe], () => undefined) };
+  return { script, observed, exact: !linearised && !quotients?.lemmas.length && isExact([...given, ...observe], () => undefined) };
 }
 
 export function encode(query: Query): Encoded {

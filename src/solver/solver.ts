@@ -57,8 +57,17 @@ function searchFor(command: string, work: number, needsTimer: boolean): NonNulla
   return { command, resources, ...(needsTimer && { milliseconds }) };
 }
 
-function settingsOf({ seed = 0, tactic }: Query): string {
-  return `(set-option :smt.random_seed ${seed})(set-option :smt.mbqi ${tactic !== 'matching'})\n`;
+/** These hold for the whole of a Z3, so each query sets them all. */
+function settingsOf({ seed = 0, tactic, fuel, eager }: Query): string {
+  const settings = {
+    random_seed: seed,
+    mbqi: tactic !== 'matching',
+    relevancy: eager ? 0 : 2,
+    // Arrays are never compared whole, and our triggers do not wait for equalities between numbers.
+    'array.extensional': fuel === undefined,
+    'arith.eager_eq_axioms': fuel === undefined,
+  };
+  return `${Object.entries(settings).map(([name, value]) => `(set-option :smt.${name} ${value})`).join('')}\n`;
 }
 
 function opening(kind: ContextKind): string {

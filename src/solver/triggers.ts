@@ -1,6 +1,6 @@
 // Chooses the terms on which Z3 instantiates each quantifier, much as Dafny does. A poor choice can only lose a proof.
 import { add, linear, negate, subtract } from '../logic/arithmetic';
-import { all, and, any, implies, not } from '../logic/boolean';
+import { all, and, any, implies, not, or } from '../logic/boolean';
 import { index } from '../logic/structures';
 import { bind, pairUp, rewriting, substitute } from '../logic/substitute';
 import { subterms, type Term, type Var } from '../logic/term';
@@ -16,6 +16,7 @@ export interface Triggers {
 
 const MOST_ALTERNATIVES = 8;
 const MOST_SPLITS = 3;
+const MOST_SHIFTS = 2;
 /** For a quantifier whose instances make terms that match it, or another, again. */
 const LOOPING_WEIGHT = 9;
 const WITNESSING_WEIGHT = 4;
@@ -34,9 +35,9 @@ function canMatch(term: Term, variables: readonly Var[]): boolean {
   if (term.loose.length === 0 && term.op === 'ite') return true;
   const isApplication = ['index', 'apply', 'field', 'construct'].includes(term.op);
   const isFixed = ownVariables(term, variables).length === 0 && (term.sort.kind !== 'bool' || isApplication);
-  const isIdentity = term.op === 'apply' && term.definition.role === 'identity';
+  const isOperator = term.op === 'apply' && (term.definition.role === 'identity' || (term.definition.role === 'quotient' && !isFixed));
   return (
-    (isApplication || isFixed) && term.op !== 'ite' && !isIdentity && term.args.every((arg) => canMatch(arg, variables))
+    (isApplication || isFixed) && term.op !== 'ite' && !isOperator && term.args.every((arg) => canMatch(arg, variables))
   );
 }
 
@@ -118,25 +119,17 @@ export function triggersOf(quantifier: Quantifier, depth: number): Triggers | un
   return undefined;
 }
 
-/** Where a variable occurs only in places such as `a[k + d]`, it is made to range over the index itself. */
-function shifted(quantifier: Quantifier): Term {
-  let current: Term = quantifier;
-  for (const variable of quantifier.variables) {
-    if (!isQuantifier(current) || candidatesIn(current).some(({ loose }) => loose.includes(variable))) continue;
-    const { op, variables, args, loose } = current;
-    const inScope = (term: Term): boolean =>
-      term.loose.every((each) => variables.includes(each) || loose.includes(each));
-    const places = subterms(args).flatMap((part) => (part.op === 'index' || part.op === 'apply' ? part.args : []));
-    for (const place of places.filter((each) => each.op === 'sum' && inScope(each))) {
-      const sign = linear(place).monomials.get(variable);
-      const offset = sign === 1n ? subtract(place, variable) : add(place, variable);
-      if ((sign !== 1n && sign !== -1n) || offset.loose.includes(variable)) continue;
-      const value = sign === 1n ? subtract(variable, offset) : add(negate(variable), offset);
-      current = bind(op, variables, substitute(args[0], pairUp([variable], [value])));
-      break;
-    }
-  }
-  return current;
+/** The same quantifier, with the variable ranging over a place such as `k + d` in `a[k + d]`. One for each such place. */
+function shifts({ op, variables, args, loose }: Quantifier, variable: Var): Term[] {
+  const inScope = (term: Term): boolean => term.loose.every((each) => variables.includes(each) || loose.includes(each));
+  const places = subterms(args).flatMap((part) => (part.op === 'index' || part.op === 'apply' ? part.args : []));
+  return [...new Set(places.filter((each) => each.op === 'sum' && inScope(each)))].flatMap((place) => {
+    const sign = linear(place).monomials.get(variable);
+    const offset = sign === 1n ? subtract(place, variable) : add(place, variable);
+    if ((sign !== 1n && sign !== -1n) || offset.loose.includes(variable)) return [];
+    const value = sign === 1n ? subtract(variable, offset) : add(negate(variable), offset);
+    return bind(op, variables, substitute(args[0], pairUp([variable], [value])));
+  });
 }
 
 /** An element of `a ++ b` is one of `a`, or one of `b` at another index. Each case becomes a quantifier, to be shifted by itself. */
@@ -161,7 +154,23 @@ function byCases(term: Term, splits = MOST_SPLITS): Term {
   return op === 'forall' ? all(cases) : any(cases);
 }
 
-/** The same facts, in a form in which more of their quantifiers have triggers. */
-export function withPlainIndices(): (term: Term) => Term {
-  return rewriting((term) => byCases(term));
+/** For each variable that no trigger could match as it stands. */
+function shifted(quantifier: Quantifier): Term {
+  return quantifier.variables.reduce((current: Term, variable) => {
+    if (!isQuantifier(current) || candidatesIn(current).some(({ loose }) => loose.includes(variable))) return current;
+    return shifts(current, variable)[0] ?? current;
+  }, quantifier);
+}
+
+/**
+ * The same facts, in a form in which more of their quantifiers have triggers. With `everyWay`, a quantifier over one
+ * variable is also stated once for each further place that it reads.
+ */
+export function withPlainIndices(everyWay: boolean): (term: Term) => Term {
+  return rewriting((term) => {
+    if (!isQuantifier(term)) return term;
+    const plain = byCases(term);
+    if (!everyWay || term.variables.length > 1) return plain;
+    return (term.op === 'forall' ? and : or)(plain, ...shifts(term, term.variables[0]).slice(0, MOST_SHIFTS));
+  });
 }

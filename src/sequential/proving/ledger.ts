@@ -157,10 +157,10 @@ export class Ledger {
     this.groups = smaller.flat();
   }
 
-  /** Goes on through the ways of each open goal, until it has had `most` of them. */
+  /** Goes on through the ways of each open goal, until it has cost `most`. */
   proveSingly(work: number, most: number, meanwhile?: Meanwhile): void {
     while (this.groups.length > 0) this.proveTogether(work, meanwhile);
-    const due = (): Goal[] => this.goals.filter(({ tries }) => tries < most);
+    const due = (): Goal[] => this.goals.filter((goal) => goal.work < most);
     while (tryNextWay(this.task.session.solver, due(), work, meanwhile));
   }
 

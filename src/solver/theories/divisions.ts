@@ -2,7 +2,9 @@
 import { add, div, ge, gt, lt, mod, multiply, plus, subtract, within } from '../../logic/arithmetic';
 import { and, implies, not } from '../../logic/boolean';
 import { absolute, equal } from '../../logic/structures';
-import { int, subterms, type Term } from '../../logic/term';
+import { bind, rewriting } from '../../logic/substitute';
+import { apply, define, int, oncePerCheck, subterms, type Term, variable } from '../../logic/term';
+import { INT } from '../../logic/types';
 
 const MOST_DIVISIONS = 10;
 const MOST_SUGGESTED = 4;
@@ -43,4 +45,25 @@ export function divisionLemmas(terms: readonly Term[]): Term[] {
     const nearby = suggested.flatMap((quotient) => [plus(quotient, -1), quotient, plus(quotient, 1)]);
     return [definition(a, b), ...nearby.map((quotient) => uniqueness(a, b, quotient))];
   });
+}
+
+/**
+ * Where a quantifier divides by a number, as one over a heap does, Z3 is many times quicker if the quotient is an unknown
+ * function between its limits, with no remainder beside it. Returns the terms in that form, and then those limits.
+ */
+export function withPlainQuotients(terms: readonly Term[]): { readonly terms: readonly Term[]; readonly lemmas: Term[] } {
+  const byNumber = (term: Term): boolean =>
+    (term.op === 'div' || term.op === 'mod') && term.args[1].op === 'int' && term.args[1].value !== 0n;
+  if (!subterms(terms).some((part) => byNumber(part) && part.loose.length > 0)) return { terms, lemmas: [] };
+  const x = variable('x!quotient', INT, true);
+  const lemmas = new Set<Term>();
+  const plain = rewriting((term) => {
+    if (!byNumber(term)) return term;
+    const [a, b] = term.args;
+    const definition = oncePerCheck(`quotient ${b.id}`, () => define('quotient', 'quotient', [variable('a!operand', INT)], INT));
+    const remainderOf = (value: Term): Term => subtract(value, multiply(b, apply(definition, [value])));
+    lemmas.add(bind('forall', [x], within(int(0), remainderOf(x), absolute(b))));
+    return term.op === 'div' ? apply(definition, [a]) : remainderOf(a);
+  });
+  return { terms: terms.map(plain), lemmas: [...lemmas] };
 }

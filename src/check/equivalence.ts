@@ -2,9 +2,10 @@ import { requireCodeOnly } from '../core/lowering/code-only';
 import { lowerAsEquals } from '../core/lowering/problem';
 import { forgetTerms } from '../logic/term';
 import { BeyondReach } from '../logic/values';
+import { withinWork } from '../logic/work';
 import type { Outcome } from '../result/result';
 import type { Verdict } from '../result/verdict';
-import { Deadline, OutOfTime } from '../solver/deadline';
+import { type Strategy, schedule } from '../solver/scheduler';
 import type { Session } from '../solver/session';
 import { type InputFile, parseGcl } from './files';
 import { checkRefinement, prepare } from './refinement';
@@ -19,9 +20,8 @@ export interface Direction {
 
 /** The verdict of the whole is the first of these that a direction has. */
 const PRECEDENCE: readonly Verdict[] = ['error', 'refuted', 'unknown', 'bounded', 'vacuous', 'proved'];
-/** Each direction first gets this share of the time, so that a hard one cannot hide a fault in the other. */
-const FIRST_SHARE = 1 / 8;
-const LONGEST_FIRST_TRY = 2500;
+/** Each direction first gets this much work, so that a hard one cannot hide a fault in the other. */
+const FIRST_WORK = 700;
 
 function isOpen({ verdict }: Outcome): boolean {
   return verdict === 'unknown' || verdict === 'bounded';
@@ -41,19 +41,27 @@ function combine(directions: readonly Direction[], outcomes: readonly Outcome[])
   const lead = (rank(backward) - rank(forward) || (backward.bound ?? 0) - (forward.bound ?? 0)) < 0 ? 1 : 0;
   const worst = outcomes[lead];
   if (worst.verdict === 'error') return worst;
+  const obligations = worst.obligations && { obligations: outcomes.flatMap((each) => each.obligations ?? []) };
   if (worst.verdict === 'proved') {
     const method =
       forward.method === backward.method
         ? `${forward.method}, both ways`
         : `${forward.method} one way, and ${backward.method} the other`;
     const inferred = outcomes.flatMap((each) => each.inferred ?? []);
-    return { ...worst, method, inferred, calculation, diagnostics: outcomes.flatMap((each) => each.diagnostics) };
+    return {
+      ...worst,
+      ...obligations,
+      method,
+      inferred,
+      calculation,
+      diagnostics: outcomes.flatMap((each) => each.diagnostics),
+    };
   }
   const message = [lead, 1 - lead].map((at) => standing(directions[at], outcomes[at])).join('; ');
-  return { ...worst, calculation, diagnostics: [...worst.diagnostics, { severity: 'note', message }] };
+  return { ...worst, ...obligations, calculation, diagnostics: [...worst.diagnostics, { severity: 'note', message }] };
 }
 
-/** Shares the deadline between the two directions, and says how each stands. */
+/** Gives the two directions their turns, and says how each stands. */
 export function bothWays(directions: readonly [Direction, Direction], session: Session): Outcome {
   const outcomes = directions.map(() => unknownBecause('the time ran out', 'allow more with --timeout'));
 
@@ -65,28 +73,30 @@ export function bothWays(directions: readonly [Direction, Direction], session: S
     session.interim(combine(directions, outcomes));
   }
 
-  function attempt(at: number, milliseconds: number): void {
-    // Each direction has its own data types, whose terms must not be taken for the other's.
-    forgetTerms();
-    const interim = (outcome: Outcome): void => note(at, outcome);
-    try {
-      note(at, directions[at].check({ ...session, deadline: new Deadline(milliseconds), interim }));
-    } catch (error) {
-      if (error instanceof BeyondReach) note(at, unknownBecause(error.message));
-      else if (!(error instanceof OutOfTime)) throw error;
-    }
-  }
-
-  // Loading Z3 would take most of the first share.
-  session.solver.waitUntilLoaded();
-  const firstTry = Math.min(LONGEST_FIRST_TRY, session.deadline.remaining * FIRST_SHARE);
-  for (const at of directions.keys()) attempt(at, Math.min(firstTry, session.deadline.remaining));
-  // A miracle may be found before a fault, which outranks it.
-  const open = [...directions.keys()].filter((at) => isOpen(outcomes[at]) || outcomes[at].verdict === 'vacuous');
-  for (const [turn, at] of open.entries()) {
-    if (outcomes.some(({ verdict }) => verdict === 'refuted')) break;
-    attempt(at, session.deadline.remaining / (open.length - turn));
-  }
+  const isFinished = directions.map(() => false);
+  const table = directions.map(
+    (direction, at): Strategy<true> => ({
+      name: `${direction.implementation} against ${direction.specification}`,
+      work: FIRST_WORK,
+      again: () => !isFinished[at],
+      run({ left }, turn) {
+        // Each direction has its own data types, whose terms must not be taken for the other's.
+        forgetTerms();
+        try {
+          const outcome = withinWork(left, () => direction.check({ ...session, interim: (soFar) => note(at, soFar) }));
+          isFinished[at] = outcome !== undefined;
+          if (outcome) note(at, outcome);
+        } catch (error) {
+          if (!(error instanceof BeyondReach)) throw error;
+          isFinished[at] = true;
+          note(at, unknownBecause(error.message));
+        }
+        // The other direction still has its first turn, so that the result can say how both stand.
+        return (at > 0 || turn > 0) && outcomes.some(({ verdict }) => verdict === 'refuted') ? true : undefined;
+      },
+    }),
+  );
+  schedule(session, table);
   return combine(directions, outcomes);
 }
 
@@ -101,8 +111,7 @@ export function checkEquivalence(first: InputFile, second: InputFile, session: S
     return {
       implementation: files[from].source.name,
       specification: files[to].source.name,
-      // Whether the functions end decides between a verdict and an error, so it is not left to a share of the time.
-      check: (share) => checkRefinement({ ...prepare(lowered, session), session: share }),
+      check: (own) => checkRefinement(prepare(lowered, own)),
     };
   };
   return bothWays([direction(0, 1), direction(1, 0)], session);

@@ -73,3 +73,21 @@ export function withinWork<T>(work: number, run: () => T): T | undefined {
     ceiling = outer;
   }
 }
+
+/** For work that is done early, while a core is idle. It is charged only when its turn comes, by calling `pay`. */
+export function inAdvance<T>(run: () => T): { readonly result: T; pay(): void } {
+  const [before, outer] = [done, ceiling];
+  ceiling = Number.POSITIVE_INFINITY;
+  try {
+    const result = run();
+    const owed = done - before;
+    return {
+      result,
+      pay() {
+        done += owed;
+      },
+    };
+  } finally {
+    [done, ceiling] = [before, outer];
+  }
+}

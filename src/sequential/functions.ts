@@ -161,6 +161,8 @@ class Admission {
     const measures = [...written, ...this.guesses(calls)];
     for (let at = 0; calls.length > 0; at++) {
       if (at === measures.length) {
+        // A query that was cut short shows nothing.
+        this.session.deadline.check();
         const [{ caller, span }] = calls;
         const help = caller.bound
           ? 'its bound must fall at each call, from 0 or more'

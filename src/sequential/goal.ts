@@ -56,13 +56,19 @@ export function goalsOf(task: Task, depth: number): Goals {
       const instantiate = vocabulary.instantiation((variable, tense) =>
         tense === 'after' ? (state.get(variable) as Term) : vocabulary.symbol(variable, 'start'),
       );
-      return specification.post.flatMap(conjunctsOf).map((each) => ({
-        reason: 'postcondition',
-        span: each.span,
-        title: TITLES.exit,
-        reach,
-        claim: instantiate(vocabulary.holds(each)),
-      }));
+      let passed = reach;
+      return specification.post.flatMap(conjunctsOf).map((each) => {
+        const claim = instantiate(vocabulary.holds(each));
+        const obligation = {
+          reason: 'postcondition',
+          span: each.span,
+          title: TITLES.exit,
+          reach: passed,
+          claim,
+        } as const;
+        passed = and(passed, claim);
+        return obligation;
+      });
     },
   };
   return { proof: goal, refutation: goal };

@@ -15,8 +15,9 @@ function only(condition: boolean, ...rows: Row[]): Row[] {
   return condition ? rows : [];
 }
 
-function tableFor(s: Strategies): Row[] {
+function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
   const { inference, repeats, infers } = s;
+  const isWrittenFirst = repeats && (s.isAnnotated || !infers);
   const alone = infers && !inference.needsProducts;
   const paired = infers && inference.needsProducts;
   const [isSafe, isUnsafe] = [(): boolean => inference.isSafe, (): boolean => !inference.isSafe];
@@ -52,10 +53,25 @@ function tableFor(s: Strategies): Row[] {
     applies,
     run: (budget: Budget) => s.seekEndless(most, budget),
   });
-  // These three get their work for each claim, and not for all.
+  // These get their work for each claim, and not for all.
   const written: Row[] = [
-    { name: 'claims together', work: 120, turns: 1, run: ({ left }) => s.proveTogether(left) },
-    { name: 'claims singly', work: 120, turns: 1, run: ({ left }) => s.proveSingly(left, left) },
+    {
+      name: 'claims together',
+      work: 120,
+      turns: 1,
+      run: ({ left }) => s.proveTogether(left, isWrittenFirst && !leftOut.includes('short tests')),
+    },
+    ...only(
+      infers && s.isAnnotated,
+      {
+        name: 'claims singly, in one way',
+        work: 120,
+        turns: 1,
+        run: ({ left }) => s.proveSingly(left, Number.MIN_VALUE),
+      },
+      { name: 'obvious ranges', work: 50, turns: 1, run: ({ left }) => s.guessRanges(left) },
+    ),
+    { name: 'claims singly', work: 120, turns: 1, run: ({ left }) => s.proveSingly(left, 2 * left) },
     ...only(infers, { name: 'obvious bounds', work: 100, turns: 1, run: ({ left }) => s.guessBounds(left) }),
   ];
   const weak: Row = {
@@ -76,17 +92,16 @@ function tableFor(s: Strategies): Row[] {
     { name: 'first tests', work: 0, turns: 1, run: () => s.testFirst() },
     { name: 'starts', work: 0, turns: 1, run: () => s.begin() },
   ];
-  if (!repeats) return [...first, written[0], written[1], chain(1200, () => 0), hard, tests(600, 2), weak];
+  if (!repeats) return [...first, ...written, chain(1200, () => 0), hard, tests(600, 2), weak];
 
-  const isWrittenFirst = s.isAnnotated || !infers;
   return [
     ...first,
     ...only(isWrittenFirst, ...written),
     { name: 'short tests', work: 120, turns: 1, run: () => s.testBriefly() },
     ...only(
       isWrittenFirst,
-      chain(400, () => 1, 1),
       weak,
+      chain(200, () => 1, 1),
       hard,
     ),
     ...only(
@@ -147,7 +162,7 @@ export function checkSequential(task: Task, leftOut: readonly string[] = []): Ou
   return (
     schedule(
       task.session,
-      tableFor(strategies).filter(({ name }) => !leftOut.includes(name)),
+      tableFor(strategies, leftOut).filter(({ name }) => !leftOut.includes(name)),
       (why) => strategies.meet(why),
     ) ?? strategies.finalOutcome()
   );

@@ -13,17 +13,18 @@ import { undecided, unlessFeasible, vacuousOutcome } from './outcomes';
 import type { Proof } from './proving/checker';
 import { warnOfEmptyProofs } from './proving/empty';
 import { type Claim, Ledger } from './proving/ledger';
+import { obviousRanges } from './proving/ranges';
 import { notesOn, reportsOf } from './proving/report';
 import { Weaknesses } from './proving/weakness';
+import { FaultFound, TestsAhead } from './refuting/ahead';
 import { Refuter } from './refuting/refuter';
-import { DEEP_TESTS, FIRST_TESTS, type Round, Tester } from './refuting/tester';
+import { DEEP_TESTS, FIRST_TESTS, Tester } from './refuting/tester';
 import { examineStarts } from './starts';
 import type { Task } from './task';
 import { EndlessSearch } from './termination/endless';
 import { tryObviousBounds } from './termination/obvious';
 import { Unroller } from './unrolling';
 
-const SHORT_TESTS: Round = { runs: 200, stepsPerRun: 40_000, stepsInAll: 100_000, work: 100 };
 const FEASIBILITY_WORK = 2500;
 
 export class Strategies {
@@ -33,6 +34,7 @@ export class Strategies {
   readonly infers: boolean;
   readonly isAnnotated: boolean;
   private readonly tester: Tester;
+  private readonly ahead: TestsAhead;
   private readonly refuter: Refuter;
   private readonly unroller: Unroller;
   private readonly endless: EndlessSearch;
@@ -59,6 +61,7 @@ export class Strategies {
       (each) => (each.kind === 'do' || each.kind === 'call') && claimedExprs(each).length > 0,
     );
     this.tester = new Tester(problem);
+    this.ahead = new TestsAhead(this.tester);
     this.refuter = new Refuter(task);
     this.unroller = new Unroller(task, this.refuter);
     this.endless = new EndlessSearch(task, this.refuter);
@@ -97,7 +100,7 @@ export class Strategies {
 
   testBriefly(): Outcome | undefined {
     this.task.session.solver.start();
-    return this.confirm(this.tester.run(SHORT_TESTS));
+    return this.confirm(this.ahead.finish());
   }
 
   test(budget: Budget): Outcome | undefined {
@@ -109,8 +112,14 @@ export class Strategies {
     return this.task.problem.partial ? undefined : this.endless.search(trials, most, budget);
   }
 
-  proveTogether(work: number): Outcome | undefined {
-    return this.onLedger((ledger) => ledger.proveTogether(work));
+  /** With `beside`, the short tests begin while the solvers work. They must then be the next tests in the table. */
+  proveTogether(work: number, beside: boolean): Outcome | undefined {
+    try {
+      return this.onLedger((ledger) => ledger.proveTogether(work, beside ? this.ahead.meanwhile : undefined));
+    } catch (error) {
+      if (error instanceof FaultFound) return this.testBriefly();
+      throw error;
+    }
   }
 
   proveSingly(work: number, most: number): Outcome | undefined {
@@ -124,6 +133,11 @@ export class Strategies {
   proveHard(work: number): Outcome | undefined {
     this.ledger?.renew();
     return this.proveSingly(work, Number.POSITIVE_INFINITY);
+  }
+
+  guessRanges(work: number): Outcome | undefined {
+    const lacksProof = this.ledger?.unproved.some(({ reason, goals }) => reason !== 'feasible' && goals.length > 0);
+    return lacksProof ? this.onLedger((ledger) => ledger.tryRanges(obviousRanges(ledger.outline), work)) : undefined;
   }
 
   guessBounds(work: number): Outcome | undefined {
@@ -167,12 +181,13 @@ export class Strategies {
     const { ledger } = this;
     const isOwn = outline.task.problem === this.task.problem;
     const guessed =
-      ledger && isOwn
-        ? inferredIn({ ...proof, outline: ledger.outline, annotations: { facts: new Map(), bounds: ledger.bounds } })
-        : [];
+      ledger && isOwn ? inferredIn({ ...proof, outline: ledger.outline, annotations: ledger.guessed }) : [];
     const inferred = [...inferredIn(proof), ...guessed].sort((a, b) => a.line - b.line);
     const certificates = [...((isOwn && ledger?.certificates) || []), ...proof.certificates];
-    const way = outline === ledger?.outline && guessed.length > 0 ? `${method}, with inferred bounds` : method;
+    const kinds = [...new Set(guessed.map(({ kind }) => (kind === 'bound' ? 'bounds' : 'ranges')))]
+      .sort()
+      .join(' and ');
+    const way = outline === ledger?.outline && kinds ? `${method}, with inferred ${kinds}` : method;
     if (this.lacksOnlyResults && outline === ledger?.outline && ledger.unproved.length > 0) return undefined;
     const shown = isOwn ? ledger?.shown : undefined;
     const owed = outline.feasibilityBeyond(shown);

@@ -4,7 +4,18 @@
 import { all } from '../logic/boolean';
 import { identical } from '../logic/structures';
 import { instantiate, rewriting } from '../logic/substitute';
-import { apply, type Definition, define, freshVariable, subterms, type Term, TRUE, type Var } from '../logic/term';
+import {
+  type Application,
+  apply,
+  type Definition,
+  define,
+  freshVariable,
+  subterms,
+  type Term,
+  TRUE,
+  type Var,
+} from '../logic/term';
+import { splitLemma } from './theories/sums';
 
 export interface Axiom {
   readonly variables: readonly Var[];
@@ -70,6 +81,7 @@ export class Axioms {
       const unfolded = this.withFuel(here(body as Term), below, recurs);
       add(own, all([identical(own, copies[below]), identical(own, unfolded)]));
     }
-    add(copies[0], this.withFuel(here(all(facts)), 0, recurs));
+    const split = definition.summand ? [splitLemma(apply(definition, parameters) as Application)] : [];
+    add(copies[0], this.withFuel(here(all([...facts, ...split])), 0, recurs));
   }
 }

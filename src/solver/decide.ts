@@ -47,6 +47,7 @@ export function waysToProve(facts: readonly Term[]): Configuration[] {
   const isHard = quantified || nonLinear || functions;
   return those([
     [isHard, { tactic: 'matching', fuel: 1 }],
+    [quantified && functions, { tactic: 'matching', fuel: 1, slice: 'near' }],
     [abbreviated && (quantified || nonLinear), { tactic: 'matching', fuel: 1, folded: true }],
     [functions || quantified, { tactic: 'matching', fuel: 2, unfoldings: 2 }],
     [nonLinear, { tactic: 'equations', slice: 'near' }],

@@ -77,7 +77,9 @@ function deeperLemmas(own: readonly Application[], bags: readonly (readonly Term
     ...closedForms,
     ...relations,
     // Also of what is left of one sum beside another.
-    ...sumsIn([...sums, ...relations]).slice(0, 2 * MOST_PAIRED).flatMap(signLemmas),
+    ...sumsIn([...sums, ...relations])
+      .slice(0, 2 * MOST_PAIRED)
+      .flatMap(signLemmas),
     ...bags.map(sumsIn).flatMap(related),
     ...pairs(sums)
       .filter(([a, b]) => a.definition !== b.definition || a.args.some((arg, at) => at > 1 && arg !== b.args[at]))
@@ -117,7 +119,7 @@ export function lemmasFor(
   const powers = own.filter(({ definition }) => definition.role === 'power');
   learn(1, ...pairs(powers).flatMap(([a, b]) => [powerPairLemma(a, b, depth), ...powerProductLemmas([a, b], powers)]));
   learn(1, ...ground.flatMap(unfoldedInProduct));
-  learn(1, ...sumsIn(own).map(firstSummandLemma));
+  learn(1, ...sumsIn(own).flatMap((sum) => [firstSummandLemma(sum), splitLemma(sum)]));
   if (depth > 1) learn(1, ...deeperLemmas(own, bags), ...(mayQuantify ? perms.map(membershipLemma) : []));
 
   for (let next = 0; next < Math.min(pending.length, MOST_INSTANCES); next++) {

@@ -153,9 +153,18 @@ function withUnfoldings(given: readonly Term[], observe: readonly Term[], query:
     equationOf: (definition) => (quantified.has(definition) ? definition.body : undefined),
     triggersOf: axioms && triggersFor,
   });
-  script.assert([...plain.slice(0, facts.length), ...stated, ...plain.slice(whole.length), ...(quotients?.lemmas ?? [])]);
+  script.assert([
+    ...plain.slice(0, facts.length),
+    ...stated,
+    ...plain.slice(whole.length),
+    ...(quotients?.lemmas ?? []),
+  ]);
   const observed = observe.map((_, at) => script.observe(plain[facts.length + at]));
-  return { script, observed, exact: !linearised && !quotients?.lemmas.length && isExact([...given, ...observe], () => undefined) };
+  return {
+    script,
+    observed,
+    exact: !linearised && !quotients?.lemmas.length && isExact([...given, ...observe], () => undefined),
+  };
 }
 
 export function encode(query: Query): Encoded {

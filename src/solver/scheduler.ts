@@ -1,6 +1,6 @@
 // The one scheduler. It goes down a table of strategies in rounds, and pays each more work in every round.
 import { BeyondReach } from '../logic/values';
-import { Budget } from '../logic/work';
+import { Budget, checkWork } from '../logic/work';
 import type { Session } from './session';
 
 export interface Strategy<Result> {
@@ -55,6 +55,8 @@ export function schedule<Result>(
         }
       }
     }
+    // A strategy that was cut short by an outer limit has not run out of things to try.
+    checkWork();
     return undefined;
   } finally {
     solver.patience = outer;

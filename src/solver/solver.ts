@@ -67,7 +67,9 @@ function settingsOf({ seed = 0, tactic, fuel, eager }: Query): string {
     'array.extensional': fuel === undefined,
     'arith.eager_eq_axioms': fuel === undefined,
   };
-  return `${Object.entries(settings).map(([name, value]) => `(set-option :smt.${name} ${value})`).join('')}\n`;
+  return `${Object.entries(settings)
+    .map(([name, value]) => `(set-option :smt.${name} ${value})`)
+    .join('')}\n`;
 }
 
 function opening(kind: ContextKind): string {

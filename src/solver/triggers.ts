@@ -35,7 +35,8 @@ function canMatch(term: Term, variables: readonly Var[]): boolean {
   if (term.loose.length === 0 && term.op === 'ite') return true;
   const isApplication = ['index', 'apply', 'field', 'construct'].includes(term.op);
   const isFixed = ownVariables(term, variables).length === 0 && (term.sort.kind !== 'bool' || isApplication);
-  const isOperator = term.op === 'apply' && (term.definition.role === 'identity' || (term.definition.role === 'quotient' && !isFixed));
+  const isOperator =
+    term.op === 'apply' && (term.definition.role === 'identity' || (term.definition.role === 'quotient' && !isFixed));
   return (
     (isApplication || isFixed) && term.op !== 'ite' && !isOperator && term.args.every((arg) => canMatch(arg, variables))
   );

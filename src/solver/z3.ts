@@ -11,7 +11,7 @@ export class SolverUnavailable extends Error {}
 const STUCK = { times: 6, plusMilliseconds: 2000 };
 /** Another thread costs some tenths of a second to start, so requests must have waited this long for one. */
 const MILLISECONDS_BEFORE_ANOTHER = 150;
-/** How often a waiting check looks up, and how long a cancelled one's query may go on to spare its thread. */
+/** How often a waiting check looks up, and how long a query that is no longer wanted may go on to spare its thread. */
 const MILLISECONDS_PER_LOOK = 20;
 const MILLISECONDS_TO_FINISH = 200;
 
@@ -113,7 +113,7 @@ export class Z3 {
       // A late reply must never be taken for the answer to another request.
       for (const [at, thread] of this.threads.entries()) {
         if (!thread?.running || !own.has(thread.running.job)) continue;
-        if (!deadline.isCancelled) void this.drop(at);
+        if (deadline.passed && !deadline.isCancelled) void this.drop(at);
         const job = { request: thread.running.job.request, settle: () => {} };
         thread.running = { job, stuckAt: performance.now() + MILLISECONDS_TO_FINISH };
       }

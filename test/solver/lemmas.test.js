@@ -1,13 +1,15 @@
 // A false lemma would prove false things. So each is held against the functions' real values.
 const fc = require('fast-check');
-const { div, mod, multiply, plus, scale } = require('../../src/logic/arithmetic');
+const { add, div, le, mod, multiply, plus, scale } = require('../../src/logic/arithmetic');
 const { and, implies } = require('../../src/logic/boolean');
 const { power, total } = require('../../src/logic/builtins');
 const { Estimator } = require('../../src/logic/estimate');
-const { equal, index, ite, perm, store } = require('../../src/logic/structures');
-const { forgetTerms, freeVariables, int, subterms, variable } = require('../../src/logic/term');
+const { concat, repeat, slice } = require('../../src/logic/sequences');
+const { arrayLiteral, equal, index, ite, perm, store } = require('../../src/logic/structures');
+const { apply, define, forgetTerms, freeVariables, int, subterms, TRUE, variable } = require('../../src/logic/term');
 const { arrayOf, INT } = require('../../src/logic/types');
 const { divisionLemmas } = require('../../src/solver/theories/divisions');
+const { asSum } = require('../../src/sequential/folding');
 const { lemmasFor } = require('../../src/solver/lemmas');
 const { withoutProducts } = require('../../src/solver/theories/products');
 const { settings } = require('../support/property');
@@ -22,6 +24,22 @@ function holdsForSomeWitness(lemma, sample, estimator) {
   return SMALL.some((value) => holdsForSomeWitness(lemma, new Map(sample).set(witness, value), estimator));
 }
 
+/** A running total is unknown to the solver. Here it is the sum from 0, and has no value below that. */
+function giveRunningTotals(lemmas) {
+  for (const lemma of lemmas) {
+    const applied = subterms([lemma]).filter(({ op }) => op === 'apply');
+    const running = applied.find(({ definition }) => definition.name === 'running');
+    const sum = running && applied.findLast(({ definition }) => definition.summand);
+    if (sum) running.definition.body = apply(sum.definition, [int(0), ...running.definition.parameters]);
+    if (sum)
+      running.definition.body = ite(
+        le(int(0), running.definition.parameters[0]),
+        running.definition.body,
+        variable('unknown', INT),
+      );
+  }
+}
+
 function expectTrueLemmas(makeFacts, least, lemmasOf = lemmasFor) {
   forgetTerms();
   const numbers = ['i', 'j', 'x', 'y'].map((name) => variable(name, INT));
@@ -29,6 +47,7 @@ function expectTrueLemmas(makeFacts, least, lemmasOf = lemmasFor) {
   const lemmas = lemmasOf(makeFacts(...numbers, ...arrays), 2);
   expect(lemmas.length).toBeGreaterThan(least);
   const estimator = new Estimator();
+  giveRunningTotals(lemmas);
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...SMALL), { minLength: 4, maxLength: 4 }), array, array, (values, a, b) => {
       const sample = new Map([...numbers, ...arrays].map((each, at) => [each, [...values, a, b][at]]));
@@ -72,6 +91,36 @@ test('of sums and counts, also over an updated array', () => {
 
 test('of permutations', () => {
   expectTrueLemmas((i, _j, x, _y, a, b) => [implies(perm(a, b), perm(store(a, i, x), b))], 5);
+});
+
+test('of permutations of arrays that are built from others', () => {
+  expectTrueLemmas((i, j, x, _y, a, b) => {
+    const joined = concat(slice(a, i, j), arrayLiteral(a.sort, [x]));
+    return [implies(perm(a, b), perm(joined, concat(repeat(i, x), b))), equal(a, b)];
+  }, 5);
+});
+
+test('of sums whose summands come apart', () => {
+  expectTrueLemmas((i, j, x, y, a) => {
+    const k = variable('k', INT, true);
+    const mixed = add(multiply(x, index(a, k)), scale(k, 2n), y, int(3));
+    return [mixed, index(a, plus(k, 1))].map((summand) => equal(total('sum', k, i, j, summand), y));
+  }, 10);
+});
+
+test.each([
+  ['up', (i, x, self) => ite(le(x, i), int(5), add(multiply(i, i), self(plus(i, 1))))],
+  ['down', (i, x, self) => ite(le(i, x), x, add(i, self(plus(i, -1))))],
+  ['down to an equation', (i, x, self) => ite(equal(i, x), int(1), add(mod(i, int(2)), self(plus(i, -1))))],
+])('of a function that adds as it counts %s', (_, bodyOf) => {
+  expectTrueLemmas((i, j, x) => {
+    const [counter, limit] = ['counter', 'limit'].map((name) => variable(name, INT));
+    const f = define('f', 'declared', [counter, limit], INT);
+    f.body = bodyOf(counter, limit, (next) => apply(f, [next, limit]));
+    f.asSum = asSum(f, f.body, TRUE);
+    expect(f.asSum).toBeDefined();
+    return [equal(apply(f, [i, x]), j)];
+  }, 4);
 });
 
 test('of divisions', () => {

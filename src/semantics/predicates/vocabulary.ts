@@ -156,7 +156,9 @@ export class Vocabulary {
 
   /** A predicate does not hold where it is undefined. */
   holds(...claims: readonly Expr[]): Term {
-    return all(claims.flatMap(conjunctsOf).flatMap((claim) => [this.meaning(claim).defined, this.meaning(claim).value]));
+    return all(
+      claims.flatMap(conjunctsOf).flatMap((claim) => [this.meaning(claim).defined, this.meaning(claim).value]),
+    );
   }
 
   definitionsOf(callee: PureFunction): RecursiveFunction | undefined {

@@ -9,8 +9,6 @@ import { type Configuration, isAbbreviation, type Query } from '../../solver/que
 import type { Answer, Solver } from '../../solver/solver';
 import { isEvident } from '../discharge';
 
-export type Meanwhile = Parameters<Solver['solveAll']>[2];
-
 /** Of the parts of a claim before a goal, so many are among its hypotheses. */
 const MOST_EARLIER = 12;
 /** Z3 needs some work for each term even where nothing is hard. */
@@ -20,19 +18,34 @@ export function allowance(facts: readonly Term[], work: number): number {
   return work + priceOf('resource', RESOURCES_PER_TERM * subterms(facts).length);
 }
 
-/** That some facts contradict each other. The last is the denial of what is claimed. */
+/** That a claim holds for the runs that get to it. */
 export class Goal {
   /** `false` means that the solver has an exact model. */
   status: 'open' | 'proved' | 'false' = 'open';
   /** The unsatisfiable script, once it is proved. */
   script?: string;
   work = 0;
-  /** How many ways have been tried. */
-  tries = 0;
+  /** Whether its proof needs inferred ranges. */
+  usesRanges = false;
+  /** The last is the denial of the claim. */
+  private facts: readonly Term[];
+  /** The same without the ranges, if there are any. */
+  private written?: readonly Term[];
   private ways?: Configuration[];
   private cutShort: Configuration[] = [];
+  /** A way that has proved it with the ranges, and may do without them. */
+  private lucky?: Configuration;
+  private tries = 0;
 
-  constructor(readonly facts: readonly Term[]) {}
+  /** The facts still hold the flags of the cuts, and `assume` says what those stand for. */
+  constructor(
+    private readonly flagged: readonly Term[],
+    assume: (term: Term) => Term,
+    ways?: readonly Configuration[],
+  ) {
+    this.facts = flagged.map(assume);
+    this.ways = ways && [...ways];
+  }
 
   private get untried(): Configuration[] {
     this.ways ??= waysToProve(this.facts);
@@ -40,7 +53,7 @@ export class Goal {
   }
 
   get hasUntried(): boolean {
-    return this.status === 'open' && this.untried.length > 0;
+    return this.lucky !== undefined || (this.status === 'open' && this.untried.length > 0);
   }
 
   /** Whether a way ran out of work, and so deserves more. */
@@ -53,17 +66,34 @@ export class Goal {
     this.untried.push(...this.cutShort.splice(0).map((way) => ({ ...way, seed: (way.seed ?? 0) + 2 })));
   }
 
+  /** Starts again with stronger hypotheses. */
+  assumeRanges(assume: (term: Term) => Term): void {
+    const facts = this.flagged.map(assume);
+    if (this.status === 'proved' || facts.every((fact, at) => fact === this.facts[at])) return;
+    [this.written, this.facts, this.status] = [this.facts, facts, 'open'];
+    [this.ways, this.cutShort, this.tries] = [undefined, [], 0];
+  }
+
   query(work: number): Query {
-    return { ...this.untried[0], facts: this.facts, work: allowance(this.facts, work) };
+    const [way, facts] = this.lucky ? [this.lucky, this.written as Term[]] : [this.untried[0], this.facts];
+    return { ...way, facts, work: allowance(facts, work) };
   }
 
   receive(answer: Answer, work: number): void {
-    const way = this.untried.shift() as Configuration;
-    this.tries++;
     this.work += work;
-    if (answer.status === 'unsat') [this.status, this.script] = ['proved', answer.script];
-    else if (answer.status === 'sat' && answer.exact) this.status = 'false';
+    if (this.lucky) {
+      this.lucky = undefined;
+      if (answer.status === 'unsat') [this.script, this.usesRanges] = [answer.script, false];
+      return;
+    }
+    const way = this.untried.shift() as Configuration;
+    if (answer.status === 'unsat') {
+      [this.status, this.script, this.usesRanges] = ['proved', answer.script, this.written !== undefined];
+      // The first way has already failed without them.
+      if (this.written && this.tries > 0) this.lucky = way;
+    } else if (answer.status === 'sat' && answer.exact) this.status = 'false';
     else if (ranOut(answer)) this.cutShort.push(way);
+    this.tries++;
   }
 }
 
@@ -77,27 +107,34 @@ function partsOf(claim: Term): Term[] {
   });
 }
 
-/** One goal for each conjunct that is not evident, with those before it as known. A certificate needs them all. */
+export interface Premises {
+  readonly given: Term;
+  /** Puts the facts of the cuts in the place of their flags. */
+  assume(term: Term): Term;
+  /** A certificate needs a script for the evident goals too. */
+  readonly keepsEvident: boolean;
+}
+
+/** One goal for each conjunct that is not evident, with those before it as known. */
 export function goalsFor(
-  given: Term,
+  { given, assume, keepsEvident }: Premises,
   { reach, claim }: Pick<Obligation, 'reach' | 'claim'>,
-  keepsEvident: boolean,
+  ways?: readonly Configuration[],
 ): Goal[] {
   const parts = partsOf(claim);
   return parts.flatMap((part, at) =>
-    !keepsEvident && isEvident([given], { reach, claim: part })
+    !keepsEvident && isEvident([given], { reach: assume(reach), claim: part })
       ? []
-      : new Goal([given, reach, ...parts.slice(Math.max(0, at - MOST_EARLIER), at), not(part)]),
+      : new Goal([given, reach, ...parts.slice(Math.max(0, at - MOST_EARLIER), at), not(part)], assume, ways),
   );
 }
 
 /** Tries the next way for each goal that has one. Says whether any had. */
-export function tryNextWay(solver: Solver, goals: readonly Goal[], work: number, meanwhile?: Meanwhile): boolean {
+export function tryNextWay(solver: Solver, goals: readonly Goal[], work: number): boolean {
   const open = goals.filter((goal) => goal.hasUntried);
   solver.solveAll(
     open.map((goal) => goal.query(work)),
     (at, answer, spent) => open[at].receive(answer, spent),
-    meanwhile,
   );
   return open.length > 0;
 }

@@ -54,7 +54,7 @@ function noteOn(claim: Claim): Diagnostic {
       label: `fails from ${showState(weakFrom) || 'the start'} (possibly unreachable)`,
       help: remedyForWeak(claim),
     });
-  const isTried = goals.some(({ tries }) => tries > 0);
+  const isTried = goals.some(({ work }) => work > 0);
   return diagnose('note', span, `the solver ${isTried ? 'could not tell' : 'has not been asked'} whether ${title}`, {
     help: isTried
       ? 'it may well be true: assert the steps that lead to it, state a lemma, or allow more with --timeout'

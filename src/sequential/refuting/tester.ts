@@ -14,6 +14,8 @@ export interface Round {
   /** It stops once it has spent this much. */
   readonly work?: number;
   readonly scales?: readonly number[];
+  /** How many runs of the same round have gone before. */
+  readonly from?: number;
   readonly observe?: Trying['observe'];
   readonly interrupted?: () => boolean;
 }
@@ -88,13 +90,14 @@ export class Tester {
     stepsPerRun,
     stepsInAll,
     scales = SCALES,
+    from = 0,
     observe,
     work = Number.POSITIVE_INFINITY,
     interrupted,
   }: Round): Trial | undefined {
     const budget = new Budget(work);
     for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !budget.isSpent && !interrupted?.(); run++) {
-      const chooser = new Generator(this.random, this.constants, scales[run % scales.length]);
+      const chooser = new Generator(this.random, this.constants, scales[(from + run) % scales.length]);
       const initial = this.nextStart(chooser);
       const judgement = this.judge.judge(initial, {
         chooser,

@@ -45,7 +45,7 @@ function forProcedure({ parameters }: Procedure, vocabulary: Vocabulary): Term[]
 
 /** Tries them for each loop that has no bound, and each such procedure that recurs by itself. */
 export function tryObviousBounds(ledger: Ledger, vocabulary: Vocabulary, work: number): void {
-  const { outline, bounds } = ledger;
+  const { outline } = ledger;
   const mutual = new Set(outline.descents.flatMap(({ from, to }) => (from === to ? [] : [from, to])));
   const cuts = [...new Set(outline.descents.map(({ from }) => from))].filter((cut) => !mutual.has(cut));
   const guesses = cuts.map((cut) =>
@@ -55,7 +55,7 @@ export function tryObviousBounds(ledger: Ledger, vocabulary: Vocabulary, work: n
   );
   for (let next = 0; next < MOST_GUESSES; next++) {
     const due = cuts.flatMap((cut, at) =>
-      bounds.has(cut) || !guesses[at][next] ? [] : [[cut, guesses[at][next]] as const],
+      ledger.hasBound(cut) || !guesses[at][next] ? [] : [[cut, guesses[at][next]] as const],
     );
     ledger.tryBounds(new Map(due), work);
   }

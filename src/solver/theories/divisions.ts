@@ -51,7 +51,10 @@ export function divisionLemmas(terms: readonly Term[]): Term[] {
  * Where a quantifier divides by a number, as one over a heap does, Z3 is many times quicker if the quotient is an unknown
  * function between its limits, with no remainder beside it. Returns the terms in that form, and then those limits.
  */
-export function withPlainQuotients(terms: readonly Term[]): { readonly terms: readonly Term[]; readonly lemmas: Term[] } {
+export function withPlainQuotients(terms: readonly Term[]): {
+  readonly terms: readonly Term[];
+  readonly lemmas: Term[];
+} {
   const byNumber = (term: Term): boolean =>
     (term.op === 'div' || term.op === 'mod') && term.args[1].op === 'int' && term.args[1].value !== 0n;
   if (!subterms(terms).some((part) => byNumber(part) && part.loose.length > 0)) return { terms, lemmas: [] };
@@ -60,7 +63,9 @@ export function withPlainQuotients(terms: readonly Term[]): { readonly terms: re
   const plain = rewriting((term) => {
     if (!byNumber(term)) return term;
     const [a, b] = term.args;
-    const definition = oncePerCheck(`quotient ${b.id}`, () => define('quotient', 'quotient', [variable('a!operand', INT)], INT));
+    const definition = oncePerCheck(`quotient ${b.id}`, () =>
+      define('quotient', 'quotient', [variable('a!operand', INT)], INT),
+    );
     const remainderOf = (value: Term): Term => subtract(value, multiply(b, apply(definition, [value])));
     lemmas.add(bind('forall', [x], within(int(0), remainderOf(x), absolute(b))));
     return term.op === 'div' ? apply(definition, [a]) : remainderOf(a);

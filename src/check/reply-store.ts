@@ -39,10 +39,10 @@ function nameFor(text: string): string {
     .join('');
 }
 
-/** Adds a folder with one file for each proved obligation. If that cannot be read or written, the solver is asked. */
-export class SavedProofs implements ReplyStore {
+/** Adds a folder with one file for each reply. If that cannot be read or written, the solver is asked. */
+export class SavedReplies implements ReplyStore {
   private readonly folder: string;
-  private readonly heading = `unsat by Z3 ${solverVersion()}\n`;
+  private readonly heading = `Z3 ${solverVersion()}\n`;
 
   constructor(
     cache: string,
@@ -59,10 +59,8 @@ export class SavedProofs implements ReplyStore {
     try {
       const text = new TextDecoder().decode(disk.read(join(this.folder, nameFor(key))));
       const known = this.heading + key;
-      const resources = text.slice(known.length);
-      return text.startsWith(known) && /^\d+\n$/.test(resources)
-        ? { output: 'unsat', resources: Number(resources) }
-        : undefined;
+      const [, output, resources] = (text.startsWith(known) && text.slice(known.length).match(/^([a-z]+) (\d+)\n$/)) || [];
+      return output ? { output, resources: Number(resources) } : undefined;
     } catch {
       return undefined;
     }
@@ -70,10 +68,9 @@ export class SavedProofs implements ReplyStore {
 
   set(key: string, reply: Reply): void {
     this.recent.set(key, reply);
-    if (reply.output !== 'unsat') return;
     try {
       disk.makeFolder(this.folder);
-      disk.write(join(this.folder, nameFor(key)), `${this.heading}${key}${reply.resources}\n`);
+      disk.write(join(this.folder, nameFor(key)), `${this.heading}${key}${reply.output} ${reply.resources}\n`);
     } catch {
       // The cache of whole results warns of a folder that cannot be written.
     }

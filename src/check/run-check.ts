@@ -10,7 +10,7 @@ import { InputError } from '../source/diagnostic';
 import { writeCertificates } from './certificate';
 import { runCommand } from './commands';
 import { withReplay } from './replay';
-import { RecentReplies, SavedProofs } from './reply-store';
+import { RecentReplies, SavedReplies } from './reply-store';
 import { type Notice, type Order, outOfTime, unknownBecause } from './request';
 
 const recent = new RecentReplies();
@@ -33,7 +33,7 @@ export function runCheck(
     solver: new Solver(z3, deadline, {
       log,
       solvers,
-      store: cache === undefined ? recent : new SavedProofs(cache, recent),
+      store: cache === undefined ? recent : new SavedReplies(cache, recent),
     }),
     log,
     interim(outcome) {

@@ -1,7 +1,7 @@
 // Written proofs, claim by claim: what is proved, what is said of the rest, and that effort is counted in work.
 const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { RecentReplies, SavedProofs } = require('../../src/check/reply-store');
+const { RecentReplies, SavedReplies } = require('../../src/check/reply-store');
 const { withinWork } = require('../../src/logic/work');
 const { checkSequential, REFUTING } = require('../../src/sequential/portfolio');
 const { Solver } = require('../../src/solver/solver');
@@ -173,7 +173,7 @@ end`;
 
   test('is saved in a cache, whose damaged entries are not believed', () => {
     const cache = folderWith();
-    const saved = () => ({ store: new SavedProofs(cache, new RecentReplies()) });
+    const saved = () => ({ store: new SavedReplies(cache, new RecentReplies()) });
     const cold = run(program(), saved());
     expect(run(program(), saved())).toEqual({ outcome: cold.outcome, asked: 0 });
     const folder = join(cache, 'obligations');

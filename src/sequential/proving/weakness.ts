@@ -2,7 +2,7 @@
 import type { Expr, Problem, Statement, Variable } from '../../core/core';
 import { conjunctsOf, reachableStatements } from '../../core/walk';
 import { BeyondReach } from '../../logic/values';
-import { withinWork } from '../../logic/work';
+import { Budget, withinWork } from '../../logic/work';
 import type { JsonState } from '../../result/run';
 import { Judge, type Trial } from '../../semantics/interpreter/judge';
 import type { Failure } from '../../semantics/interpreter/machine';
@@ -20,8 +20,9 @@ import { Abstraction } from './abstraction';
 import type { Claim, Ledger } from './ledger';
 import { keyOf } from './written';
 
-const MOST_STEPS = 20_000;
-const MOST_SHRINKS = 300;
+/** The solver's run has no more than a turn of each loop. One that goes on for longer has missed its mark. */
+const MOST_STEPS = 2000;
+const WORK_FOR_SHRINKING = 40;
 
 interface Witness {
   readonly trial: Trial;
@@ -89,13 +90,13 @@ class Search {
     for (const trial of new Models(task, member.choices).smallFirst([goal.admits, violation(own)], work)) {
       const found = this.replay(trial, claim);
       if (!found) continue;
-      let tries = 0;
+      const budget = new Budget(WORK_FOR_SHRINKING);
       const types = task.problem.alphabet.map(({ type }) => type);
       const small = shrink(
         found.trial,
         types,
         (each) => this.replay(each, claim)?.trial,
-        () => tries++ > MOST_SHRINKS,
+        () => budget.isSpent,
       );
       return this.replay(small, claim) ?? found;
     }

@@ -59,7 +59,8 @@ export class SavedReplies implements ReplyStore {
     try {
       const text = new TextDecoder().decode(disk.read(join(this.folder, nameFor(key))));
       const known = this.heading + key;
-      const [, output, resources] = (text.startsWith(known) && text.slice(known.length).match(/^([a-z]+) (\d+)\n$/)) || [];
+      const [, output, resources] =
+        (text.startsWith(known) && text.slice(known.length).match(/^([a-z]+) (\d+)\n$/)) || [];
       return output ? { output, resources: Number(resources) } : undefined;
     } catch {
       return undefined;

@@ -6,7 +6,7 @@ import { isQuantified } from './slicing';
 import type { Answer, Solver } from './solver';
 import { isNonLinear } from './theories/products';
 
-export interface Question extends Pick<Query, 'facts' | 'work' | 'milliseconds' | 'observe'> {
+export interface Question extends Pick<Query, 'facts' | 'work' | 'observe'> {
   /** What the caller hopes for, which sets the order of the attempts. */
   readonly hope: 'unsat' | 'sat';
 }
@@ -86,7 +86,7 @@ export function ranOut(answer: Answer): boolean {
 
 export function decide(solver: Solver, question: Question): Answer {
   const { facts, hope, observe } = question;
-  const budget = new Budget(question.work ?? (question.milliseconds as number));
+  const budget = new Budget(question.work);
   const isLarge = subterms(facts).length >= LARGE;
   let attempts = hope === 'sat' ? waysToSatisfy(facts) : waysToProve(facts);
   let best: Answer = { status: 'unknown', why: 'the solver was allowed no work' };

@@ -4,6 +4,7 @@ import { bind, instantiate, rewriting } from '../logic/substitute';
 import { type Application, type Definition, subterms, type Term } from '../logic/term';
 import { Axioms, appliedIn, closureOf } from './axioms';
 import { isExact } from './exactness';
+import { withPlainIndices } from './indices';
 import { withInstances } from './instances';
 import { lemmasFor } from './lemmas';
 import { Script } from './script';
@@ -12,7 +13,7 @@ import { type Slice, sliced } from './slicing';
 import { dividesByUnknown, divisionLemmas, withPlainQuotients } from './theories/divisions';
 import { meaningOfPerm } from './theories/permutations';
 import { isNonLinear, liftConditionals, withoutProducts } from './theories/products';
-import { type Quantifier, type Triggers, triggersOf, withPlainIndices } from './triggers';
+import { type Quantifier, type Triggers, triggersOf } from './triggers';
 
 export const TACTICS = {
   /** The quickest to start, and weaker on non-linear goals. */
@@ -48,8 +49,7 @@ export interface Configuration {
 export interface Query extends Configuration {
   readonly facts: readonly Term[];
   /** The most that Z3 may spend. */
-  readonly work?: number;
-  readonly milliseconds?: number;
+  readonly work: number;
   /** The terms whose values a model should give. */
   readonly observe?: readonly Term[];
   /** Boolean variables taken as true. An `unsat` answer says which of them it needed. */

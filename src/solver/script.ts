@@ -243,7 +243,7 @@ export class Script {
       case 'perm':
         return [call(this.permutation(term.args[0].sort), args.flat())];
       case 'construct':
-        return [call(this.signature.tagName(term.tag), args.flat())];
+        return [this.signature.construction(term.tag, args)];
       case 'is':
         return [this.signature.test(term.tag, first[0])];
       case 'field':

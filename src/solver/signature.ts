@@ -3,13 +3,27 @@ import {
   arrayOf,
   type Constructor,
   type DataType,
-  recursThroughArrays,
+  type Field,
   type SetType,
   type Type,
+  typeContains,
   typeName,
   widen,
 } from '../logic/types';
 import { call } from './s-expression';
+
+interface Handle {
+  readonly array: string;
+  readonly sort: string;
+  readonly pack: string;
+  readonly unpack: string;
+  isPacked: boolean;
+}
+
+function functionsOf({ array, sort, pack, unpack, isPacked }: Handle): string {
+  const inverse = `(assert (forall ((a ${array})) (! (= (${unpack} (${pack} a)) a) :pattern ((${pack} a)))))\n`;
+  return `(declare-fun ${unpack} (${sort}) ${array})\n${isPacked ? `(declare-fun ${pack} (${array}) ${sort})\n${inverse}` : ''}`;
+}
 
 /**
  * The names and sorts of one script. A value is spread over several SMT terms, its parts:
@@ -19,6 +33,7 @@ export class Signature {
   private readonly names = new Map<unknown, string[]>();
   private readonly dataTypes = new Set<DataType>();
   private readonly setTypes = new Map<string, SetType>();
+  private readonly handles = new Map<Field, (Handle | undefined)[]>();
   private count = 0;
 
   /** Numbered in order of use, so the same query always has the same text, and no name is one of the solver's. */
@@ -60,22 +75,43 @@ export class Signature {
   }
 
   test(tag: Constructor, value: string): string {
-    const own = `((_ is ${this.tagName(tag)}) ${value})`;
-    const filler = tag === tag.type.constructors.at(-1) && this.fillerOf(tag.type);
-    return filler ? `(or ${own} ((_ is ${filler}) ${value}))` : own;
+    return `((_ is ${this.tagName(tag)}) ${value})`;
   }
 
   /**
-   * An SMT array has an element at every index, so a type that recurs through one needs a further constructor to be
-   * well founded. It passes for the last constructor, and so is one more way of holding some value of the type.
+   * Z3 wrongly finds cycles in a data type that recurs through an SMT array. So such a field holds a handle, of a sort
+   * of its own, from which a function gives the array. One entry for each part of the field, missing for a plain one.
    */
-  private fillerOf(type: DataType): string | undefined {
-    return recursThroughArrays(type) ? this.nameOf(type.constructors, 'filler') : undefined;
+  private handlesOf(tag: Constructor, position: number): (Handle | undefined)[] {
+    const field = tag.fields[position];
+    const isIndirect = field.type.kind === 'array' && typeContains(field.type, (part) => part === tag.type);
+    if (!isIndirect) return [];
+    const handles =
+      this.handles.get(field) ??
+      this.sorts(field.type).map((array, at) => {
+        const [sort, pack, unpack] = ['handle', 'pack', 'unpack'].map((hint) => this.newName(hint));
+        return at === 0 ? undefined : { array, sort, pack, unpack, isPacked: false };
+      });
+    this.handles.set(field, handles);
+    return handles;
   }
 
   fieldParts(tag: Constructor, position: number, value: string): string[] {
-    const field = tag.fields[position];
-    return this.namesOf(field, field.name, field.type).map((name) => `(${name} ${value})`);
+    const [field, handles] = [tag.fields[position], this.handlesOf(tag, position)];
+    return this.namesOf(field, field.name, field.type).map((name, at) =>
+      handles[at] ? `(${handles[at].unpack} (${name} ${value}))` : `(${name} ${value})`,
+    );
+  }
+
+  construction(tag: Constructor, fields: readonly (readonly string[])[]): string {
+    const stored = fields.flatMap((parts, position) =>
+      parts.map((part, at) => {
+        const handle = this.handlesOf(tag, position)[at];
+        if (handle) handle.isPacked = true;
+        return handle ? `(${handle.pack} ${part})` : part;
+      }),
+    );
+    return call(this.tagName(tag), stored);
   }
 
   elementParts(array: readonly string[], position: string): string[] {
@@ -101,9 +137,14 @@ export class Signature {
         (name, at) => `(declare-fun ${name} (${this.sorts(type)}) ${this.sorts(arrayOf(type.element))[at]})\n`,
       ),
     );
-    return [...sets.map((type) => `(declare-sort ${this.sorts(type)} 0)\n`), this.dataDeclaration(), ...functions].join(
-      '',
-    );
+    const handles = [...this.handles.values()].flat().filter((handle) => handle !== undefined);
+    const sorts = [...sets.map((type) => this.sorts(type)[0]), ...handles.map(({ sort }) => sort)];
+    return [
+      ...sorts.map((sort) => `(declare-sort ${sort} 0)\n`),
+      this.dataDeclaration(),
+      ...functions,
+      ...handles.map(functionsOf),
+    ].join('');
   }
 
   /** Empty if the script has no data types. */
@@ -112,14 +153,13 @@ export class Signature {
     // The set grows while it is read, as fields bring in further types.
     for (const type of this.dataTypes) {
       const constructors = type.constructors.map((tag) => {
-        const fields = tag.fields.flatMap((field) => {
-          const sorts = this.sorts(field.type);
+        const fields = tag.fields.flatMap((field, position) => {
+          const sorts = this.sorts(field.type).map((sort, at) => this.handlesOf(tag, position)[at]?.sort ?? sort);
           return this.namesOf(field, field.name, field.type).map((name, at) => call(name, [sorts[at]]));
         });
         return `(${[this.tagName(tag), ...fields].join(' ')})`;
       });
-      const filler = this.fillerOf(type);
-      bodies.push(`(${constructors.join(' ')}${filler ? ` (${filler})` : ''})`);
+      bodies.push(`(${constructors.join(' ')})`);
     }
     const heads = [...this.dataTypes].map((type) => `(${this.sorts(type)[0]} 0)`);
     return bodies.length === 0 ? '' : `(declare-datatypes (${heads.join(' ')}) (${bodies.join(' ')}))\n`;

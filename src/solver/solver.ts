@@ -4,7 +4,7 @@ import type { Value } from '../logic/values';
 import { Budget, charge, priceOf } from '../logic/work';
 import type { Deadline } from './deadline';
 import { readValues, UnreadableModel } from './model';
-import { encode, type Query, TACTICS } from './query';
+import { type Configuration, encode, type Query, TACTICS } from './query';
 import { parseSExpressions, type SExpression } from './s-expression';
 import type { Batch, Z3 } from './z3';
 import type { Z3Reply, Z3Request } from './z3-protocol';
@@ -58,7 +58,7 @@ function searchFor(command: string, work: number, needsTimer: boolean): NonNulla
 }
 
 /** These hold for the whole of a Z3, so each query sets them all. */
-function settingsOf({ seed = 0, tactic, fuel, eager }: Query): string {
+function settingsOf({ seed = 0, tactic, fuel, eager }: Configuration): string {
   const settings = {
     random_seed: seed,
     mbqi: tactic !== 'matching',
@@ -98,7 +98,7 @@ function outputOf({ script, search }: Z3Request, reply: Z3Reply): string {
 }
 
 /** `incomplete` is a model that may not meet the quantifiers. Only `matching` is content with one. */
-function statusOf(output: string, { tactic }: Pick<Query, 'tactic'>): 'sat' | 'unsat' | 'incomplete' {
+function statusOf(output: string, { tactic }: Configuration): 'sat' | 'unsat' | 'incomplete' {
   if (output === 'sat' || output === 'unsat' || (output === 'incomplete' && tactic === 'matching')) return output;
   if (output === 'incomplete') throw new Undecided('the solver could not decide a query', { cause: 'gave up' });
   throw new Undecided('the solver could not decide a query with the work that it was allowed');
@@ -143,12 +143,6 @@ export class Solver {
     this.z3.start(true);
   }
 
-  get loaded(): boolean {
-    return true;
-  }
-
-  waitUntilLoaded(): void {}
-
   solve(query: Query): Answer {
     this.deadline.check();
     if (query.facts.includes(FALSE)) return CONTRADICTION;
@@ -160,7 +154,7 @@ export class Solver {
     const { text, lasting } = script.finish();
     const answer = guarded((): Answer => {
       const command = assumed.length > 0 ? `(check-sat-assuming (${assumed.join(' ')}))` : TACTICS[tactic];
-      const search = searchFor(command, query.work ?? (query.milliseconds as number), needsTimer);
+      const search = searchFor(command, query.work, needsTimer);
       const kind = assumed.length > 0 ? 'cores' : 'plain';
       const status = statusOf(this.search(settingsOf(query) + text, search, kind, lasting), query);
       if (status === 'unsat') {
@@ -198,7 +192,7 @@ export class Solver {
       }
       const { script, exact, needsTimer } = encode(query);
       const { text } = script.finish();
-      const search = searchFor(TACTICS[query.tactic ?? 'incremental'], query.work as number, needsTimer);
+      const search = searchFor(TACTICS[query.tactic ?? 'incremental'], query.work, needsTimer);
       const request = {
         script: settingsOf(query) + opening('own') + text,
         context: 'alone',
@@ -250,12 +244,7 @@ export class Solver {
     try {
       const answer = guarded(() => {
         const search = searchFor('(check-sat)', work, ownContext);
-        const output = this.search(
-          settingsOf({ facts: [] }) + script,
-          search,
-          ownContext ? 'bare' : 'plain',
-          ownContext,
-        );
+        const output = this.search(settingsOf({}) + script, search, ownContext ? 'bare' : 'plain', ownContext);
         return statusOf(output, {}) === 'unsat' ? 'unsat' : parseSExpressions(this.ask(then));
       });
       return typeof answer === 'object' && 'why' in answer ? 'unknown' : answer;
@@ -275,7 +264,6 @@ export class Solver {
       status,
       work: Math.round(work),
       ms,
-      text: process.env.DUMP && text,
     });
   }
 

@@ -3,6 +3,8 @@ const { not } = require('../../src/logic/boolean');
 const { equal, length, perm } = require('../../src/logic/structures');
 const { apply, define, int, node, variable } = require('../../src/logic/term');
 const { arrayOf, BOOL, INT } = require('../../src/logic/types');
+const { withinWork } = require('../../src/logic/work');
+const { checkSequential, REFUTING } = require('../../src/sequential/portfolio');
 const { check, verdictOf } = require('../support/library');
 const { newSession, provedAlone, taskFor } = require('../support/task');
 
@@ -32,6 +34,17 @@ describe.each([
     expect(verdictOf(await check('skip', `${TYPES}post ${wrong}`, { timeout: 60 }))).toBe('refuted: postcondition');
   });
 });
+
+test.each(['r = rose(1, [rose(3, [])])', 'r = rose(1, [rose(3, [rose(0, [])]), rose(3, [rose(-1, [])])])'])(
+  'a start with %s is not taken for a cycle',
+  async (start) => {
+    const task = taskFor('skip', `${TYPES}pre ${start} post false`);
+    expect(withinWork(150, () => checkSequential(task, REFUTING))?.verdict ?? 'unknown').toBe('unknown');
+    expect(verdictOf(await check('skip', `${TYPES}pre ${start} post false`, { timeout: 60 }))).toBe(
+      'refuted: postcondition',
+    );
+  },
+);
 
 test('`perm` in the body of a function has its meaning in an exact model', () => {
   const { solver } = newSession();

@@ -64,16 +64,13 @@ export class Models {
 
   /** Suspect runs, from ever wider ranges of values. The facts need not hold of them. */
   *smallFirst(facts: readonly Term[], work: number): Generator<Trial> {
-    const plain = expanded(facts);
+    const [{ solver }, plain] = [this.task.session, expanded(facts)];
     for (const size of SMALL_SIZES) {
       const within = [...spelledOut(plain, size), ...this.inputs.map((input) => isSmall(input, size))];
-      const query = {
-        facts: within,
-        observe: this.observed,
-        unfoldings: 'all',
-        work: work / SMALL_SIZES.length,
-      } as const;
-      const answer = this.task.session.solver.solve(query);
+      const query = { facts: within, observe: this.observed, work: work / SMALL_SIZES.length };
+      const exact = solver.solve({ ...query, unfoldings: 'all' });
+      const answer =
+        exact.status === 'unknown' ? solver.solve({ ...query, tactic: 'matching', fuel: 2, unfoldings: 3 }) : exact;
       if (answer.status === 'sat') yield this.trialIn(answer.values);
       if (answer.status === 'unknown' || !subterms(plain).some(isQuantified)) break;
     }

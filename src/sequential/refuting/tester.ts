@@ -1,7 +1,10 @@
-import type { Problem } from '../../core/core';
+import type { Expr, Problem } from '../../core/core';
+import { conjunctsOf } from '../../core/walk';
 import { Random } from '../../logic/random';
-import type { Value } from '../../logic/values';
+import { isInteger } from '../../logic/types';
+import { BeyondReach, fitsType, type Value } from '../../logic/values';
 import { Budget } from '../../logic/work';
+import { Undefined } from '../../semantics/interpreter/evaluator';
 import { Judge, type Trial, type Trying } from '../../semantics/interpreter/judge';
 import type { Failure } from '../../semantics/interpreter/machine';
 import { earliestCombinations, smallValues } from '../../semantics/interpreter/small-values';
@@ -33,6 +36,21 @@ const SMALLEST_STARTS = 40;
 const MOST_KEPT = 40;
 const SCALES = [3, 6, 12, 4, 30, 8, 100, 5, 20, 1000];
 
+const FUEL_FOR_A_START = 10_000;
+
+/** A place in the alphabet, and its value. */
+type Equation = readonly [number, Expr];
+
+function equationsOf({ specification, alphabet }: Problem): Equation[] {
+  const conditions = specification.kind === 'predicate' ? specification.pre.flatMap(conjunctsOf) : [];
+  return conditions.flatMap((condition): Equation[] => {
+    if (condition.kind !== 'chain' || condition.comparisons.join() !== '=') return [];
+    const [own, other] = condition.args[0].kind === 'variable' ? condition.args : condition.args.toReversed();
+    const at = own.kind === 'variable' ? alphabet.indexOf(own.variable) : -1;
+    return at < 0 || isInteger(own.type) || own.type.kind === 'bool' ? [] : [[at, other]];
+  });
+}
+
 /** Runs the interpreter on small, boundary and random starts. It needs no solver, and always tries the same ones. */
 export class Tester {
   /** Starts that the specification constrains. */
@@ -43,6 +61,7 @@ export class Tester {
   readonly failures: Failure[] = [];
   private readonly random = new Random(1);
   private readonly constants: readonly bigint[];
+  private readonly equations: readonly Equation[];
   private readonly queued: (readonly Value[])[];
 
   constructor(
@@ -50,6 +69,7 @@ export class Tester {
     private readonly judge: Judge = new Judge(problem),
   ) {
     this.constants = constantsOf(problem);
+    this.equations = equationsOf(problem);
     this.queued = earliestCombinations(
       problem.alphabet.map(({ type }) => smallValues(type)[0]),
       SMALLEST_STARTS,
@@ -68,6 +88,21 @@ export class Tester {
       this.queued.shift() ??
       this.problem.alphabet.map(({ type }, at) => (base && this.random.chance(0.6) ? base[at] : generator.value(type)))
     );
+  }
+
+  /** An array or a data value is hardly ever hit at random, so where the precondition gives one, that is taken. */
+  private withEquations(start: readonly Value[]): readonly Value[] {
+    const { evaluator, interpreter } = this.judge;
+    return this.equations.reduce((values, [at, expr]) => {
+      evaluator.fuel = FUEL_FOR_A_START;
+      try {
+        const value = evaluator.value(expr, interpreter.atStart(values));
+        return fitsType(value, this.problem.alphabet[at].type) ? values.with(at, value) : values;
+      } catch (error) {
+        if (error instanceof Undefined || error instanceof BeyondReach) return values;
+        throw error;
+      }
+    }, start);
   }
 
   private keep<T>(kept: T[], item: T): void {
@@ -98,7 +133,7 @@ export class Tester {
     const budget = new Budget(work);
     for (let [run, spent] = [0, 0]; run < runs && spent < stepsInAll && !budget.isSpent && !interrupted?.(); run++) {
       const chooser = new Generator(this.random, this.constants, scales[(from + run) % scales.length]);
-      const initial = this.nextStart(chooser);
+      const initial = this.withEquations(this.nextStart(chooser));
       const judgement = this.judge.judge(initial, {
         chooser,
         steps: stepsPerRun,

@@ -219,6 +219,11 @@ describe('words', () => {
       'PROTOCOL FORK\n  CASE\n    CLAIM\n:\nPROC p (CHAN OF FORK c)\n  c ! CLAIM\n:',
     ],
     ['what only occam 1 reserves can name a type', 'proved', 'DATA TYPE VALUE IS INT:\nPROC p (VALUE v)\n  v := 1\n:'],
+    [
+      'placement in occam 1',
+      'proved',
+      'CHAN c AT 4, d AT 5:\nPLACED PAR\n  ALLOCATE 0\n    c ! 1\n  ALLOCATE 1\n    c ? ANY',
+    ],
     ['escapes', 'proved', 'VAL s IS "*l*T*\'*"*#41":\nout ! INT s[0]; INT s[1]; INT s[4]', 'out ! 4; 9; 65'],
     [
       'placement is ignored',

@@ -93,6 +93,21 @@ function external(line: Line): Declaration[] {
   return name ? [{ kind: 'unreadable', what: 'definition', names: [name], why, span }] : [];
 }
 
+/** occam 1 places a channel as it declares it, as in `CHAN link AT 4:`. */
+function withoutAddresses(tokens: readonly Token[]): readonly Token[] {
+  if (tokens[0].kind !== 'CHAN') return tokens;
+  let isAddress = false;
+  return tokens.filter(({ kind, word }, at) => {
+    const opens =
+      word === 'AT' &&
+      ['NAME', ']'].includes(tokens[at - 1].kind) &&
+      tokens[1].kind !== 'OF' &&
+      ![',', ':', '[', '?', '!', 'IS'].includes(tokens[at + 1]?.kind);
+    isAddress = (isAddress || opens) && kind !== ',' && kind !== ':';
+    return !isAddress;
+  });
+}
+
 /** Reads the declaration that starts on one line. `closedBelow` says that the next line is a lone `:`. */
 class DeclarationReader {
   constructor(
@@ -109,7 +124,7 @@ class DeclarationReader {
     if (tokens[0].kind === 'PROTOCOL') return [this.protocol()];
     if (tokens[0].kind === 'DATA') return [this.dataType()];
     if (outermost(tokens, 'FUNCTION') >= 0) return [this.function()];
-    return this.alone(parseLine<Declaration[]>(tokens, 'declarationLine'));
+    return this.alone(parseLine<Declaration[]>(withoutAddresses(tokens), 'declarationLine'));
   }
 
   private alone<T>(declared: T): T {

@@ -165,7 +165,8 @@ function construct<Kind, Part>(
 
 /** Which processor a branch is placed on makes no difference. */
 function placement(line: Line): Process {
-  return line.tokens[0].word === 'PROCESSOR' && line.children.length > 0 ? only(line.children, line) : process(line);
+  const isPlaced = ['PROCESSOR', 'ALLOCATE'].includes(line.tokens[0].word ?? '');
+  return isPlaced && line.children.length > 0 ? only(line.children, line) : process(line);
 }
 
 function branch(entry: Entry, placed: boolean): Branch {

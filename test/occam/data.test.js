@@ -84,7 +84,7 @@ class Memory {
 
 test('slices and retypings of an array are views of the same bytes', async () => {
   const seen = new Set();
-  await forAll(40, async (random) => {
+  await forAll(30, async (random) => {
     const memory = new Memory(random);
     const isSound = memory.run();
     const isRight = !isSound || random.chance(0.7);

@@ -4,6 +4,13 @@ const { cases, pre } = require('./support');
 describe('slices', () => {
   cases([
     [
+      'a slice of a constant cannot be assigned',
+      /is a constant here/,
+      '[a FOR 1] := [0]',
+      pre('const a : array of int\npre #a > 0 post true'),
+    ],
+    ['nor input to', /is a constant here/, 'in ? [a FOR 1]', pre('const a : array of int\npre #a > 0 post true')],
+    [
       'branches may assign different slices',
       'proved',
       `

@@ -30,7 +30,7 @@ function unscoped(process: Syntax.Process): Syntax.Process {
 function assignment(block: Block, { targets, values, span }: Syntax.ProcessOf<'assign'>, scope: Scope): Process {
   const places = targets.map((target) => block.denote(target, scope));
   const plain = places.map((place, at) => {
-    requireWritable(block, place, targets[at].span);
+    requireWritable(place, targets[at].span);
     const target = targetOf(place, targets[at].span);
     return target?.indices.length === 0 ? target : undefined;
   });

@@ -29,11 +29,17 @@ const MOST_LISTED = 64;
 /** A place, and a value that conforms to its type. */
 export type Pair = readonly [place: Denotation, value: Denotation, span: Span];
 
-export function requireWritable(block: Block, place: Denotation, span: Span): void {
-  const variable = targetOf(place, span)?.variable;
-  if (place.writable && !(variable && block.context.surroundings.declarations.constants.has(variable))) return;
+export function requireWritable(place: Denotation, span: Span): void {
   const what = place.kind === 'channel' || place.kind === 'timer' ? `a ${place.kind}` : 'a constant here';
-  reject(span, `\`${excerpt(span)}\` is ${what}, so it cannot be assigned`);
+  if (!place.writable) reject(span, `\`${excerpt(span)}\` is ${what}, so it cannot be assigned`);
+}
+
+/** A variable of the state may be a `const` of the other file. */
+export function assignable(block: Block, target: Target): Target {
+  const isConstant = block.context.surroundings.declarations.constants.has(target.variable);
+  return isConstant
+    ? reject(target.span, `\`${excerpt(target.span)}\` is a constant here, so it cannot be assigned`)
+    : target;
 }
 
 /** The most elements that the array can have. */
@@ -108,7 +114,7 @@ export function assign(block: Block, pairs: readonly Pair[], span: Span, quiet?:
     return place.kind === 'array' && isAlone && !overlaps(block, pair) ? pair : [place, snapshot(block, value, at), at];
   });
   if (direct.length > 0) {
-    const targets = direct.map(([place, , at]) => targetOf(place, at) as Target);
+    const targets = direct.map(([place, , at]) => assignable(block, targetOf(place, at) as Target));
     const values = direct.map(([, value]) => valueIn(value) as Expr);
     block.steps.push({ kind: 'assign', targets, values, quiet, span });
   }

@@ -92,7 +92,7 @@ class Message {
     const { span } = syntax;
     const isWord = !type || (type.sizes.length === 0 && typeof type.base === 'string');
     const operand = block.denote(syntax, scope, { ...wantFor(type), fixed: !isWord });
-    if (this.isInput) requireWritable(block, operand, span);
+    if (this.isInput) requireWritable(operand, span);
     if (!isData(operand.type)) rejectType(type ?? scalar('INT'), operand, span);
     if (!type) return operand;
     if (isWord) return operand.kind === 'word' ? operand : rejectType(type, operand, span);
@@ -115,7 +115,7 @@ class Message {
     const whole = type
       ? this.operand(block, value, type, scope)
       : block.denote(value, scope, { outside: rowOf(OPEN), fixed: true });
-    if (this.isInput) requireWritable(block, whole, value.span);
+    if (this.isInput) requireWritable(whole, value.span);
     const array = asRow(whole, value.span, 'cannot follow `::`');
     if (baseOf(counter) === 'BOOL' || !isData(array.type))
       reject(span, 'a counted array is an integer, `::` and an array');
@@ -239,7 +239,7 @@ function useTimer(block: Block, syntax: Syntax.Communication, scope: Scope): voi
   const [{ value }] = syntax.items;
   if (!value) return;
   const place = asWord(block.denote(value, scope), value.span);
-  requireWritable(block, place, value.span);
+  requireWritable(place, value.span);
   place.outsider?.usedAs.add('INT');
   const time = coerce(block, word(block.anyWord('the time', 'INT', span), 'INT'), baseOf(place), scope.traits.dialect);
   assign(block, [[place, word(time, baseOf(place)), value.span]], span);

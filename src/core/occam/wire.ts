@@ -6,7 +6,7 @@ import { constant, reference } from '../build';
 import type { Expr, Target } from '../core';
 import type { Block } from './block';
 import { coerce } from './conversions';
-import { assign } from './copying';
+import { assign, assignable } from './copying';
 import {
   baseOf,
   type Denotation,
@@ -116,7 +116,7 @@ export class Wire {
     const target = targetOf(place, place.value.span);
     const arrivesAsIs = base === carrier || (this.isTrusted && base !== 'BOOL');
     if (target && target.type.kind !== 'nat' && arrivesAsIs && (own === base || (own === 'INT' && base === 'BYTE'))) {
-      this.input(block, [target], base, item);
+      this.input(block, [assignable(block, target)], base, item);
       return;
     }
     const isFree = (!written && !end.protocol) || place.outsider !== undefined || this.converts(base, own);

@@ -6,6 +6,7 @@ import { exists, forall } from './quantifiers';
 import { equal, ite, maximum, minimum } from './structures';
 import { pairUp, substitute } from './substitute';
 import {
+  type Application,
   apply,
   type Definition,
   define,
@@ -47,6 +48,17 @@ function defineFold(role: Fold, parameters: readonly Var[], operand: NonNullable
     implies(inhabited(k, from, to, passes), not(forall([k], not(and(inRange, equal(each, result)))))),
   ];
   return made;
+}
+
+/** A product is its first factor times the rest, where its equation gives only the last. */
+export function firstFactorLemma(product: Application): Term {
+  const { definition, args } = product;
+  const { index, filter, value } = definition.operand as NonNullable<Definition['operand']>;
+  const factor = substitute(ite(filter, value, int(1)), pairUp([index, ...definition.parameters], [args[0], ...args]));
+  return implies(
+    lt(args[0], args[1]),
+    equal(product, multiply(factor, apply(definition, args.with(0, plus(args[0], 1))))),
+  );
 }
 
 /**

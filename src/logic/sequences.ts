@@ -12,8 +12,14 @@ const LONGEST_LISTED = 32n;
 
 type Rules = Required<Pick<Definition, 'cells' | 'simplify' | 'compute'>>;
 
-function built(role: 'concat' | 'slice' | 'repeat', result: Type, args: readonly Term[], rules: Rules): Term {
-  const definition = oncePerCheck(`${role} ${typeName(result)}`, () => {
+function built(
+  role: 'concat' | 'slice' | 'repeat',
+  variant: string,
+  result: Type,
+  args: readonly Term[],
+  rules: Rules,
+): Term {
+  const definition = oncePerCheck(`${role} ${variant} ${typeName(result)}`, () => {
     const parameters = args.map(({ sort }, at) => variable(`p${at}!${role}`, sort));
     const made = Object.assign(define(role, role, parameters, result), rules);
     stateThroughTwin(made, (twin, own) => [
@@ -29,28 +35,36 @@ function isBuilt(term: Term, role: Definition['role']): boolean {
   return term.op === 'apply' && term.definition.role === role && term.definition.cells !== undefined;
 }
 
-export function concat(first: Term, second: Term): Term {
-  return built('concat', first.sort, [first, second], {
+function isSingle(array: Term): boolean {
+  return array.op === 'array' && array.args.length === 1;
+}
+
+/**
+ * `a ++ [x]` is a function of its own, which has `x` at every later index. One function with both rules would give the
+ * solver two values for a cell that is out of range.
+ */
+function joined(first: Term, second: Term, addsOne: boolean): Term {
+  return built('concat', addsOne ? 'one' : '', first.sort, [first, second], {
     cells: {
       length: ([a, b]) => add(length(a), length(b)),
-      at: ([a, b], at) =>
-        ite(
-          lt(at, length(a)),
-          index(a, at),
-          b.op === 'array' && b.args.length === 1 ? b.args[0] : index(b, subtract(at, length(a))),
-        ),
+      at: ([a, b], at) => ite(lt(at, length(a)), index(a, at), index(b, addsOne ? int(0) : subtract(at, length(a)))),
     },
     simplify([a, b]) {
       if (a.op === 'array' && b.op === 'array') return arrayLiteral(a.sort, [...a.args, ...b.args]);
+      if (isSingle(b) && !addsOne && length(a) !== int(0)) return joined(a, b, true);
       return length(a) === int(0) ? b : length(b) === int(0) ? a : undefined;
     },
     compute: ([a, b]) => (a as Value[]).concat(b as Value[]),
   });
 }
 
+export function concat(first: Term, second: Term): Term {
+  return joined(first, second, false);
+}
+
 /** Unspecified unless `0 <= from <= to <= #array`. */
 export function slice(array: Term, from: Term, to: Term): Term {
-  return built('slice', array.sort, [array, from, to], {
+  return built('slice', '', array.sort, [array, from, to], {
     cells: { length: ([, i, j]) => subtract(j, i), at: ([a, i], at) => index(a, add(i, at)) },
     simplify([a, i, j]) {
       if (i === j) return arrayLiteral(a.sort, []);
@@ -70,7 +84,7 @@ export function slice(array: Term, from: Term, to: Term): Term {
 
 /** Unspecified for a negative count. */
 export function repeat(count: Term, element: Term): Term {
-  return built('repeat', arrayOf(element.sort), [count, element], {
+  return built('repeat', '', arrayOf(element.sort), [count, element], {
     cells: { length: ([n]) => n, at: ([, e]) => e },
     simplify: ([n, e]) =>
       n.op === 'int' && n.value >= 0n && n.value <= LONGEST_LISTED

@@ -146,6 +146,17 @@ function listedAt(array: Term, position: Term): number | undefined {
   return listed && position.value < array.args.length ? Number(position.value) : undefined;
 }
 
+const elements = new WeakMap<Term, Map<Term, Term>>();
+
+/** For a choice in which one array is built from others, whose elements would otherwise stay hidden. */
+function indexByCases(choice: Term, position: Term): Term {
+  const [condition, yes, no] = choice.args;
+  const known = elements.get(choice) ?? new Map<Term, Term>();
+  elements.set(choice, known);
+  if (!known.has(position)) known.set(position, ite(condition, index(yes, position), index(no, position)));
+  return known.get(position) as Term;
+}
+
 export function index(array: Term, position: Term): Term {
   let inner = array;
   while (inner.op === 'store') {
@@ -155,6 +166,8 @@ export function index(array: Term, position: Term): Term {
     inner = inner.args[0];
   }
   if (inner.op === 'apply' && inner.definition.cells) return inner.definition.cells.at(inner.args, position);
+  if (inner.op === 'ite' && inner.args.some((arg) => arg.op === 'apply' && arg.definition.cells))
+    return indexByCases(inner, position);
   const at = listedAt(inner, position);
   return at === undefined ? node({ op: 'index' }, elementType(inner.sort), [inner, position]) : inner.args[at];
 }

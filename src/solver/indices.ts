@@ -27,13 +27,14 @@ function byCases(term: Term, splits = MOST_SPLITS): Term {
   const { op, variables, args, loose } = term;
   const isOffset = (part: Term): boolean =>
     part.op === 'index' && part.args[1].op === 'sum' && ownVariables(part.args[1], variables).length > 0;
-  const choice = subterms(args).find(
+  const leadsToOffset = (part: Term): boolean =>
+    isOffset(part) || (part.op === 'ite' && subterms(part.args.slice(1)).some(isOffset));
+  const choice = subterms(args).findLast(
     (part) =>
       part.op === 'ite' &&
       part.sort.kind !== 'bool' &&
-      ownVariables(part.args[0], variables).length > 0 &&
       part.loose.every((each) => variables.includes(each) || loose.includes(each)) &&
-      part.args.slice(1).some(isOffset),
+      part.args.slice(1).some(leadsToOffset),
   );
   if (!choice || splits === 0) return shifted(term);
   const cases = [choice.args[0], not(choice.args[0])].map((condition, at) => {

@@ -2,6 +2,7 @@
 // test/solver/lemmas.test.js holds every instance against the functions' real values.
 import { multiply } from '../logic/arithmetic';
 import { all, implies } from '../logic/boolean';
+import { firstFactorLemma } from '../logic/folds';
 import { equal, identical } from '../logic/structures';
 import { instantiate } from '../logic/substitute';
 import { type Application, subterms, type Term, TRUE } from '../logic/term';
@@ -120,6 +121,7 @@ export function lemmasFor(
   learn(1, ...pairs(powers).flatMap(([a, b]) => [powerPairLemma(a, b, depth), ...powerProductLemmas([a, b], powers)]));
   learn(1, ...ground.flatMap(unfoldedInProduct));
   learn(1, ...sumsIn(own).flatMap((sum) => [firstSummandLemma(sum), splitLemma(sum)]));
+  learn(1, ...own.filter(({ definition }) => definition.role === 'product').map(firstFactorLemma));
   if (depth > 1) learn(1, ...deeperLemmas(own, bags), ...(mayQuantify ? perms.map(membershipLemma) : []));
 
   for (let next = 0; next < Math.min(pending.length, MOST_INSTANCES); next++) {

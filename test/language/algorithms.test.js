@@ -1,3 +1,9 @@
+const { afterLemmas } = require('../../src/check/declarations');
+const { checkRefinement } = require('../../src/check/refinement');
+const { lowerAlone } = require('../../src/core/lowering/problem');
+const { withinWork } = require('../../src/logic/work');
+const { parseProgram } = require('../../src/syntax/gcl/parse');
+const { newSession, provedAlone, taskFor } = require('../support/task');
 const { check, gcl, library, verdictOf } = require('../support/library');
 
 const ARRAY = 'var a, b : array of int\n';
@@ -63,21 +69,13 @@ table('for', [
   ['s := 0; for i in 0..#a do s := s + a[i] end', `${ARRAY}post s' = (sum k : 0 <= k < #a : a[k])`, /^proved/],
 ]);
 
-// Each of these has a fault that only a long run shows, so no test refutes it before the prover is asked.
-table('a loop that returns is no way to a false proof', [
-  [
-    '{ inv x = 0 } for i in 0..n do if i = 900000001 then x := 1; return end end',
-    "pre x = 0 post x' = 0",
-    /^bounded/,
-    { infer: false, unroll: 2, timeout: 2 },
-  ],
-  [
-    'for j in 0..2 do for i in 0..n do if i = 900000001 then return end end end; x := 1',
-    "post x' = 1",
-    /^bounded/,
-    { infer: false, unroll: 2, timeout: 2 },
-  ],
-]);
+test.each([
+  ['{ inv x = 0 } for i in 0..n do if i = 900000001 then x := 1; return end end', "pre x = 0 post x' = 0"],
+  ['for j in 0..2 do for i in 0..n do if i = 900000001 then return end end end; x := 1', "post x' = 1"],
+  ['{ inv x = 0 } while true do if y = 7 then return end; x := 1 end', 'pre x = 0 post true'],
+])('with nothing to refute first, %j is not proved', (program, specification) => {
+  expect(provedAlone(taskFor(program, specification), 600)).toBe(false);
+});
 
 table('arrays, sets and quantifiers', [
   ['b := array(n, 1)', `${ARRAY}post true`, /^refuted: undefined/],
@@ -130,8 +128,8 @@ table('named values and ghosts', [
 
 const FACT = 'function fact(k: int): int = if k <= 0 then 1 else k * fact(k - 1);\n';
 const TWICE = 'function twice(k: int): int = if k <= 0 then 0 else twice(k - 1) + 2;\n';
-/** It fails only beyond what the interpreter can work out, so only an unsound proof could settle it. */
-const HARDLY_FALSE = `${TWICE}lemma L(k: int) { pre k >= 0 } { post twice(k) != 2000000000 }\n`;
+/** It fails only for numbers of 16 digits, so only an unsound proof could settle it. */
+const HARDLY_FALSE = 'lemma L(a: int, b: int, c: int) { post a * a * a + b * b * b + c * c * c != 33 }\n';
 
 table('lemmas', [
   [`${FACT}lemma L(k: int) { pre k > 0 } { post fact(k) >= k }`, undefined, /^proved/],
@@ -142,9 +140,16 @@ table('lemmas', [
   ["lemma L(k: int) { post k' = k } skip", undefined, /^error: .*no primes/],
   ['proc P() = skip end lemma L() { post true } = P() end skip', undefined, /^error: a lemma may call only lemmas/],
   ['lemma L(k: int) { post k > 0 } = k := 1 end skip', undefined, /^error: `k` is a parameter of a lemma/],
-  [`${HARDLY_FALSE}skip`, undefined, /^unknown/, { timeout: 1.5 }],
-  [`${HARDLY_FALSE}{ true } { x = 0 }`, undefined, /^refuted: assertion/, { timeout: 1.5 }],
 ]);
+
+test('beside an open lemma a check is never proved, but may be refuted', () => {
+  const verdictOn = (program) => {
+    const session = newSession();
+    const lowered = lowerAlone(parseProgram({ name: 'p.gcl', text: HARDLY_FALSE + program }), session.options);
+    return withinWork(1300, () => afterLemmas(lowered, session, checkRefinement))?.verdict;
+  };
+  expect([verdictOn('skip'), verdictOn('skip { x = 0 }')]).toEqual([undefined, 'refuted']);
+});
 
 test('no command rests on a false lemma', async () => {
   const program = gcl('lemma L(k: int) { post k != 77 } L(x); y := if x = 77 then 1 else 0');

@@ -110,7 +110,6 @@ test('a wrong coupling gives the obligation that fails, and does not refute', as
   const result = await refines(COUNTER.replace('proc Tick', '\ncoupling n = 2 * spec_n\nproc Tick'), COUNTER, {
     infer: false,
     unroll: 3,
-    timeout: 4,
   });
   expect(result).toMatchObject({ verdict: 'bounded', boundUnit: 'calls' });
   expect(result.diagnostics).toContainEqual(

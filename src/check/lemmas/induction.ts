@@ -124,11 +124,11 @@ function hypotheses(theorem: Theorem): Term[] {
   return [...new Set([...instances, ...ordered.slice(0, 3).map((measure, k) => and(instances[k], whole(measure)))])];
 }
 
-/** Returns the query that proves it, if one does. `work` is for each hypothesis that is tried. */
-export function proveByInduction(theorem: Theorem, solver: Solver, work: number): string | undefined {
+/** Returns the query that proves it, if one does. It tries the likeliest hypotheses, so `many`, with `work` for each. */
+export function proveByInduction(theorem: Theorem, solver: Solver, many: number, work: number): string | undefined {
   const recurs = subterms([theorem.pre, theorem.post]).some(({ op }) => op === 'apply');
   const guessed = hypotheses(theorem);
-  for (const hypothesis of new Set(recurs && guessed.length > 0 ? guessed : [TRUE, ...guessed])) {
+  for (const hypothesis of [...new Set(recurs && guessed.length > 0 ? guessed : [TRUE, ...guessed])].slice(0, many)) {
     const answer = decide(solver, { facts: [theorem.pre, hypothesis, not(theorem.post)], hope: 'unsat', work });
     if (answer.status === 'unsat') return answer.script;
   }

@@ -59,6 +59,7 @@ function failure({ call, inSpecification }: Lemma, outcome: Outcome): Outcome {
 
 const WORK_FOR_BODY = 2500;
 const WORK_FOR_HYPOTHESIS = 200;
+const FIRST_HYPOTHESES = 3;
 /** A lemma without a body goes to the other strategies only to be refuted. */
 const WORK_FOR_FAULT = 300;
 
@@ -99,7 +100,12 @@ class Attempt {
       again: isOpen,
       run: (budget, turn) => {
         if (turn === 0 && new Tester(problem).run(FIRST_TESTS)) return undefined;
-        const script = proveByInduction(theoremOf(lemma, task.vocabulary), task.session.solver, budget.left);
+        const script = proveByInduction(
+          theoremOf(lemma, task.vocabulary),
+          task.session.solver,
+          FIRST_HYPOTHESES * 3 ** turn,
+          budget.left,
+        );
         if (script !== undefined) {
           task.session.certify(`the lemma ${proof.name} holds`, script);
           this.byInduction = Math.round(budget.used);

@@ -113,7 +113,7 @@ class ModuleCheck {
 
   run(): Outcome {
     const { session } = this.task;
-    const { infer } = session.options;
+    const { infer, unroll } = session.options;
     const { hints, refuter, written } = this;
     const method = this.modules.specification
       ? 'simulation, on the written coupling'
@@ -127,7 +127,14 @@ class ModuleCheck {
         again: () => !written.isBroken,
         run: ({ left }) => written.attempt(left, method, true),
       },
-      { name: 'sequences', work: 120, turns: 4, applies: () => refuter.canGoOn, again: () => true, run: search },
+      {
+        name: 'sequences',
+        work: 120,
+        turns: unroll === undefined ? 4 : 1,
+        applies: () => refuter.canGoOn,
+        again: () => true,
+        run: search,
+      },
       ...(infer ? this.byEqualVariables() : []),
       ...(infer && hints.length > 0 ? [this.byClient('a stronger coupling', hints)] : []),
       this.byClient('any coupling', []),

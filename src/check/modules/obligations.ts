@@ -70,7 +70,7 @@ export class ActionObligations {
     const within = action.name ? `\`${action.name}\`` : 'the initialisation';
     if (verdict === 'refuted') {
       const [{ file = '', line = 0, column = 0 }] = diagnostics;
-      const title = this.titleAt(action, { file, line, column }) ?? `${within} does not fail here`;
+      const title = this.titleAt(action, { file, line, column }) ?? `${within} gets past this`;
       return [{ title, file, line, column, status: 'weak', state: counterexample?.initial, work: 0 }];
     }
     if (!obligations || obligations.length === 0)

@@ -107,9 +107,13 @@ export class Lowering {
   }
 
   /** The body of a file that has been declared. `constants` are the variables that it may not assign. */
-  side(given: GclFile, constants: ReadonlySet<Variable> = new Set(this.declarations.constants)): Side {
+  side(
+    given: GclFile,
+    constants: ReadonlySet<Variable> = new Set(this.declarations.constants),
+    role?: 'specification',
+  ): Side {
     const file = this.opened.get(given)?.file ?? given;
-    const statements = new StatementLowering(this.declarations, this.expressions, constants);
+    const statements = new StatementLowering(this.declarations, this.expressions, constants, !role);
     const body =
       file.language === 'gcl'
         ? { program: statements.program(file.program) }
@@ -230,7 +234,7 @@ export function lowerRefinement(implementation: GclFile, specification: GclFile,
   const { declarations } = lowering;
   declarations.withheld = new Set(declaredNames(implementation.declarations));
   lowering.declare(specification, 'specification');
-  const specificationSide = lowering.side(specification);
+  const specificationSide = lowering.side(specification, undefined, 'specification');
   declarations.unifier.settle();
   declarations.withheld = new Set();
   lowering.declare(implementation);
@@ -254,7 +258,7 @@ export function lowerAsEquals(implementation: GclFile, specification: GclFile, o
   lowering.define();
   const own = files[0].declarations.filter((each) => 'type' in each);
   const ownConstants = own.filter(({ kind }) => kind === 'const').map(({ name }) => declarations.global(name));
-  const specificationSide = lowering.side(specification, new Set(ownConstants));
+  const specificationSide = lowering.side(specification, new Set(ownConstants), 'specification');
   for (const ghost of lowering.alphabet.filter(
     (each) => each.ghost && !own.some(({ name }) => name.text === each.name),
   )) {

@@ -76,6 +76,10 @@ export class ProcedureLowering {
     return { locals, recursions: new Map(), returns: new Returns(flag) };
   }
 
+  isBorrowed(variable: Variable): boolean {
+    return this.borrowed.has(variable);
+  }
+
   isLowered(declaration: ProcedureDeclaration): boolean {
     return this.signatures.has(declaration);
   }

@@ -9,7 +9,7 @@ import { allExprs, reachableStatements, variablesIn } from '../walk';
 import { type Declarations, rejectRepeats } from './declarations';
 import type { ExpressionLowering, Scope } from './expressions';
 import { type Context, ProcedureLowering } from './procedures';
-import { assignsFirst } from './simplify';
+import { assignsFirst, readsFirst } from './simplify';
 
 /** One step cannot start a process, or wait for one. */
 export function requireIndivisible(program: Statement): void {
@@ -36,10 +36,15 @@ export class StatementLowering {
   /** The locals that nothing may assign, and why. */
   private readonly fixed = new Map<Variable, string>();
 
+  /**
+   * `isReplayed` is for a program whose runs `--choices` lists. Stored lists have a value for every local but the plainest,
+   * so there a local stays a choice even where no run reads its first value.
+   */
   constructor(
     private readonly declarations: Declarations,
     private readonly expressions: ExpressionLowering,
     private readonly constants: ReadonlySet<Variable>,
+    private readonly isReplayed = false,
   ) {
     this.procedures = new ProcedureLowering(declarations, expressions, (command, context) =>
       this.lower(command, context),
@@ -138,7 +143,9 @@ export class StatementLowering {
     const typeOf = (): Type => (type ? declarations.type(type) : declarations.unifier.unknown());
     const variable = this.declare(name, name, typeOf, ghost && { ghost });
     const lowered = this.lower(body, { ...context, locals: new Map(context.locals).set(name.text, variable) });
-    return { kind: 'local', variable, arbitrary: !assignsFirst(lowered, variable), body: lowered, span };
+    const isRead = readsFirst(lowered, variable, this.procedures.isBorrowed(variable), context.returns.isExit);
+    const arbitrary = !assignsFirst(lowered, variable) && (this.isReplayed || isRead);
+    return { kind: 'local', variable, arbitrary, body: lowered, span };
   }
 
   /** `for` is a `do` on a counter, between limits that are kept in locals. Where the counter lies is an invariant of it. */

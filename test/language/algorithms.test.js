@@ -132,6 +132,11 @@ const TWICE = 'function twice(k: int): int = if k <= 0 then 0 else twice(k - 1) 
 const HARDLY_FALSE = 'lemma L(a: int, b: int, c: int) { post a * a * a + b * b * b + c * c * c != 33 }\n';
 
 table('lemmas', [
+  [
+    'function all(a: array of int): int = if #a = 0 then 0 else a[0] + all(a[1..]); lemma L(a: array of int, b: array of int) { post all(a ++ b) = all(a) + all(b) }',
+    undefined,
+    /^proved/,
+  ],
   [`${FACT}lemma L(k: int) { pre k > 0 } { post fact(k) >= k }`, undefined, /^proved/],
   [`${TWICE}lemma L(k: nat) { post twice(k) = 2 * k } y := twice(x)`, "pre x >= 0 post y' = 2 * x", /^proved/],
   ['lemma L(k: int) { pre k < k } { post false } skip', undefined, /^proved/],

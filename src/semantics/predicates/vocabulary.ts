@@ -185,10 +185,10 @@ export class Vocabulary {
       const fit = this.parametersFit(callee);
       value.body = ite(fit, this.bodyOf(callee).value, literal(defaultValue(callee.result), callee.result));
       domain.body = and(fit, this.bodyOf(callee).defined);
-      if (callee.result.kind !== 'array') continue;
-      const isDefined = isTotal ? fit : apply(domain, domain.parameters);
-      value.facts = [...value.facts, implies(isDefined, ge(length(apply(value, value.parameters)), int(0)))];
       value.definedWhere = isTotal ? TRUE : apply(domain, domain.parameters);
+      if (callee.result.kind !== 'array') continue;
+      const isDefined = and(fit, value.definedWhere);
+      value.facts = [...value.facts, implies(isDefined, ge(length(apply(value, value.parameters)), int(0)))];
     }
   }
 

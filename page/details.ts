@@ -24,7 +24,14 @@ export function remark({ severity, file, line, column, message, label, help }: D
 
 export function inferredRemark(inferred: Inferred): HTMLElement {
   const place = element('b', '', `${inferred.file}:${inferred.line} `);
-  return element('p', 'remark', place, 'inferred ', element('code', '', annotationOf(inferred)));
+  return element(
+    'p',
+    'remark',
+    place,
+    'inferred ',
+    element('code', '', annotationOf(inferred)),
+    inferred.declarations && element('code', 'block', inferred.declarations),
+  );
 }
 
 export function obligationsView(obligations: readonly ObligationReport[]): HTMLElement {

@@ -50,6 +50,8 @@ async function build() {
       entryPoints: { 'cli.bundle': 'src/cli/main.ts', 'check-thread.bundle': 'src/check/check-thread.ts' },
       banner: { js: '(function (require, __filename, __dirname) {' },
       footer: { js: '})' },
+      minifyWhitespace: true,
+      lineLimit: 200,
     }),
     esbuild.build({ ...COMMON, entryPoints: ['page/page.ts', 'page/page.css'], minify: true, target: 'es2022' }),
     buildPlayground([grammars]),

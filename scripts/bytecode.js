@@ -45,7 +45,11 @@ function saveBytecode(name) {
   const own = `${bundle}.${process.version}-${process.arch}`;
   const present = readdirSync(dirname(bundle)).map((file) => join(dirname(bundle), file));
   for (const path of present) if (path.startsWith(`${bundle}.v`) && path !== own) rmSync(path, { force: true });
-  const script = new Script(readFileSync(bundle, 'utf8'), { filename: bundle });
+  // ASCII is read several times as fast. esbuild leaves only patterns unescaped, where an escape means the same.
+  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const text = readFileSync(bundle, 'utf8').replace(/[\x80-\uffff]/g, escaped);
+  writeFileSync(bundle, text);
+  const script = new Script(text, { filename: bundle });
   if (name === 'check-thread') rehearse(script, bundle);
   // Another run may be starting.
   const draft = `${bundle}.${process.pid}`;

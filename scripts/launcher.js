@@ -7,7 +7,7 @@ const { Script } = require('node:vm');
 const bundle = __filename.replace(/js$/, 'bundle.js');
 const bytecode = `${bundle}.${process.version}-${process.arch}`;
 const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
-new Script(readFileSync(bundle, 'utf8'), { filename: bundle, cachedData }).runInThisContext()(
+new Script(readFileSync(bundle, 'latin1'), { filename: bundle, cachedData }).runInThisContext()(
   require,
   __filename,
   __dirname,

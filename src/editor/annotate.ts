@@ -2,7 +2,8 @@
 
 import { annotationOf } from '../report/marks';
 import type { Inferred } from '../result/result';
-import { lineText, offsetAt, positionAt, type Span } from '../source/source';
+import { offsetAt, positionAt, type Span } from '../source/source';
+import type { BoundSyntax, GclFile } from '../syntax/gcl/tree';
 import type { Syntax } from './definitions';
 import { endOfHeader, type Pair, problemOf, type Reading, read } from './reading';
 
@@ -13,12 +14,12 @@ export interface Edit {
   readonly text: string;
 }
 
-export interface Placed {
-  readonly inferred: Inferred;
-  /** Where it reads as part of the text. */
-  readonly offset: number;
-  /** Missing if it cannot be written. */
-  readonly edit?: Edit;
+export interface Placement {
+  /** Each with the offset at which it reads as part of the text. */
+  readonly hints: readonly { readonly inferred: Inferred; readonly offset: number }[];
+  /** They write as many as can be written. Those at one offset go in this order. */
+  readonly edits: readonly Edit[];
+  readonly writesAll: boolean;
 }
 
 /** A loop, or a procedure with the end of its header. */
@@ -37,49 +38,84 @@ function ownersIn({ definitions }: Reading): Owner[] {
   ];
 }
 
-function editFor(inferred: Inferred, { node, start, header }: Owner, text: string): Edit {
-  const annotation = annotationOf(inferred);
-  const written =
-    inferred.kind === 'bound' ? (node.bound as { readonly parts: { span: Span }[] } | undefined) : undefined;
-  if (written) {
-    const [first, last] = [written.parts[0].span, written.parts[written.parts.length - 1].span];
-    return { start: first.start, end: last.end, text: inferred.text };
-  }
-  if (header !== undefined) return { start: header, end: header, text: `${annotation} ` };
-  const before = text.slice(text.lastIndexOf('\n', start - 1) + 1, start);
-  return { start, end: start, text: before.trim() === '' ? `${annotation}\n${before}` : `${annotation} ` };
+/** On a line of its own, if what it comes before starts one. */
+function insertion(start: number, inserted: string, text: string): Edit {
+  const before = text.slice(0, start).replace(/^.*\n/s, '');
+  return { start, end: start, text: before.trim() === '' ? `${inserted}\n${before}` : `${inserted} ` };
 }
 
-/** One that has a remark speaks of values that the language has no name for, or of several turns at a time. */
+function annotationEdit(inferred: Inferred, { node, start, header }: Owner, text: string): Edit {
+  const { parts } = (inferred.kind === 'bound' && (node.bound as BoundSyntax | undefined)) || {};
+  if (parts) return { start: parts[0].span.start, end: parts[parts.length - 1].span.end, text: inferred.text };
+  const annotation = annotationOf({ ...inferred, ghosts: undefined });
+  return header === undefined
+    ? insertion(start, annotation, text)
+    : { start: header, end: header, text: `${annotation} ` };
+}
+
+/** Statements cannot stand between a loop and its annotations. */
+function ghostEdit(ghosts: string, { node, start }: Owner, text: string): Edit {
+  const written = [node.invariants ?? [], node.bound ?? []].flat() as { readonly span: Span }[];
+  const starts = written.filter(({ span }) => span.start < start).map(({ span }) => text.lastIndexOf('{', span.start));
+  return insertion(Math.min(start, ...starts), ghosts, text);
+}
+
+/** Only the word `module` and the includes come before declarations. */
+function declarationEdit(declarations: string, file: GclFile): Edit {
+  const head = file.includes.at(-1)?.span ?? (file.language === 'gcl' ? file.module?.span : undefined);
+  const text = declarations.replace(/;?$/, ';');
+  if (!head) return { start: 0, end: 0, text: `${text}\n` };
+  const start = head.end + (file.source.text.slice(head.end).match(/^\s*;/)?.[0].length ?? 0);
+  return { start, end: start, text: `\n${text}` };
+}
+
+function editsFor(inferred: Inferred, owner: Owner, file: GclFile): Edit[] {
+  const [{ ghosts, declarations }, { text }] = [inferred, file.source];
+  return [
+    ...(declarations ? [declarationEdit(declarations, file)] : []),
+    ...(ghosts ? [ghostEdit(ghosts, owner, text)] : []),
+    annotationEdit(inferred, owner, text),
+  ];
+}
+
+/** One that has a remark speaks of several turns at a time, or of two programs together. */
 function isWritable({ kind, text }: Inferred, { header }: Owner): boolean {
   return !text.includes('/*') && (kind === 'bound' || (kind === 'invariant') === (header === undefined));
 }
 
-/** An inferred annotation may use a name that only the checker has, such as the size of a tree. */
-function keepsTextValid({ start, end, text }: Edit, pair: Pair): boolean {
+export function edited(text: string, edits: readonly Edit[]): string {
+  return edits
+    .toSorted((a, b) => a.start - b.start)
+    .reduceRight((so, edit) => so.slice(0, edit.start) + edit.text + so.slice(edit.end), text);
+}
+
+/** An inferred annotation may use a name that only the checker has. */
+function keepTextValid(edits: readonly Edit[], pair: Pair): boolean {
   const { source } = pair.first;
-  const edited = read({ ...source, text: source.text.slice(0, start) + text + source.text.slice(end) });
-  const first = Array.isArray(edited) ? undefined : edited.file;
-  // The two sides of a module do not lower as a pair, so for them the syntax is all that is tested.
+  const reading = read({ ...source, text: edited(source.text, edits) });
+  const first = Array.isArray(reading) ? undefined : reading.file;
+  // Two modules do not lower as a pair, so for them the syntax is all that is tested.
   return first !== undefined && (problemOf({ ...pair, first }) !== undefined || problemOf(pair) === undefined);
 }
 
-/** Without `pair`, whose first file is that of `reading`, none has an edit. */
-export function placeInferred(reading: Reading, all: readonly Inferred[], pair?: Pair): Placed[] {
+/** Without `pair`, whose first file is that of `reading`, there are no edits. */
+export function placeInferred(reading: Reading, all: readonly Inferred[], pair?: Pair): Placement {
   const { source, nodes } = reading.definitions;
   // Beside other processes, what is inferred holds at some of their points only.
   const owners = reading.kind === 'gcl' && !nodes.some(({ kind }) => kind === 'fork') ? ownersIn(reading) : [];
-  return all.map((inferred) => {
+  const edits: Edit[] = [];
+  let writesAll = true;
+  const hints = all.map((inferred) => {
     const { line, column } = inferred;
-    const [owner, rival] = owners.filter(({ start }) => {
+    const fitting = owners.filter(({ start }) => {
       const position = positionAt(source, start);
       return position.line === line && position.column === (column ?? position.column);
     });
-    if (!owner || rival)
-      return { inferred, offset: offsetAt(source, { line, column: 1 }) + lineText(source, line).length };
-    const [offset, edit] = [owner.header ?? owner.start, editFor(inferred, owner, source.text)];
-    return pair && isWritable(inferred, owner) && keepsTextValid(edit, pair)
-      ? { inferred, offset, edit }
-      : { inferred, offset };
+    const owner = fitting.length === 1 ? fitting[0] : undefined;
+    const more = owner && pair && isWritable(inferred, owner) && editsFor(inferred, owner, pair.first);
+    if (more && pair && keepTextValid([...edits, ...more], pair)) edits.push(...more);
+    else writesAll = false;
+    return { inferred, offset: owner?.header ?? owner?.start ?? offsetAt(source, { line, column: Infinity }) };
   });
+  return { hints, edits, writesAll };
 }

@@ -2,7 +2,7 @@
 import { basename, resolve } from 'node:path';
 import * as lsp from 'vscode-languageserver';
 import { lawLines } from '../check/split';
-import { type Placed, placeInferred } from '../editor/annotate';
+import { type Edit, type Placement, placeInferred } from '../editor/annotate';
 import type { Pair } from '../editor/reading';
 import { annotationOf, type LineMark, lineMarks, SIGNS } from '../report/marks';
 import { runsOf, showCall, showState, stepText } from '../report/run-text';
@@ -17,7 +17,7 @@ import type { Entry, Job, Workspace } from './workspace';
 
 const { DiagnosticSeverity: Severity } = lsp;
 const MOST_STEPS = 100;
-const PLACED = new WeakMap<Result, Placed[]>();
+const PLACED = new WeakMap<Result, Placement>();
 
 /** With its files by their names alone, since the whole paths would drown the sentence. */
 function briefly(result: Result): string {
@@ -92,24 +92,23 @@ export class Findings {
   }
 
   /** Editors ask at every move of the cursor, so the answer is kept with its result. */
-  inferred(): Placed[] {
+  private placement(): Placement | undefined {
     const result = this.entry.jobs.map((job) => job.result).find((each) => each?.inferred?.length);
     const reading = result && this.document.parse();
-    if (!result || !reading || Array.isArray(reading)) return [];
+    if (!result || !reading || Array.isArray(reading)) return undefined;
     const own = (result.inferred ?? []).filter(({ file }) => this.isHere(file));
     if (!PLACED.has(result)) PLACED.set(result, placeInferred(reading, own, this.pair()));
-    return PLACED.get(result) ?? [];
+    return PLACED.get(result);
   }
 
   hints(): lsp.InlayHint[] {
     const { document } = this;
-    const annotations = this.inferred().map(({ inferred, offset, edit }) => ({
+    const annotations = (this.placement()?.hints ?? []).map(({ inferred, offset }) => ({
       position: document.positionAt(offset),
       label: annotationOf(inferred),
-      tooltip: `This ${inferred.kind === 'invariant' || inferred.kind === 'bound' ? inferred.kind : 'clause'} was inferred.`,
+      tooltip: 'This was inferred.',
       paddingLeft: /\S/.test(document.source.text[offset - 1] ?? ''),
       paddingRight: true,
-      textEdits: edit && [this.textEdit(edit)],
     }));
     const statuses = this.marks().map(({ line, status, sentences }) => ({
       position: document.positionAt(offsetAt(document.source, { line, column: Infinity })),
@@ -122,14 +121,14 @@ export class Findings {
 
   /** One action for all that was inferred, since each part may need the others. */
   actions(): lsp.CodeAction[] {
-    const placed = this.inferred();
-    const edits = placed.flatMap(({ edit }) => (edit ? this.textEdit(edit) : []));
-    if (edits.length === 0) return [];
-    const title = `Write ${edits.length < placed.length ? 'some of ' : ''}the inferred annotations into the file`;
+    const placement = this.placement();
+    if (!placement?.edits.length) return [];
+    const edits = placement.edits.map((edit) => this.textEdit(edit));
+    const title = `Write ${placement.writesAll ? '' : 'some of '}the inferred annotations into the file`;
     return [{ title, kind: lsp.CodeActionKind.QuickFix, edit: { changes: { [this.document.uri]: edits } } }];
   }
 
-  private textEdit({ start, end, text }: NonNullable<Placed['edit']>): lsp.TextEdit {
+  private textEdit({ start, end, text }: Edit): lsp.TextEdit {
     const { document } = this;
     const range = { start: document.positionAt(start), end: document.positionAt(end) };
     return { range, newText: text.replaceAll('\n', document.lineEnd) };

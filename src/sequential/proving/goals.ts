@@ -71,7 +71,8 @@ export class Goal {
     const facts = this.flagged.map(assume);
     if (this.status === 'proved' || facts.every((fact, at) => fact === this.facts[at])) return;
     [this.written, this.facts, this.status] = [this.facts, facts, 'open'];
-    [this.ways, this.cutShort, this.tries] = [undefined, [], 0];
+    // A way that ran out of work did not lack a range.
+    if (this.cutShort.length === 0) [this.ways, this.tries] = [undefined, 0];
   }
 
   query(work: number): Query {

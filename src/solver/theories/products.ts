@@ -46,10 +46,10 @@ function conditionsIn(term: Term, found: Set<Term>, seen: Set<Term>): Set<Term> 
 }
 
 function splitsCases(term: Term): boolean {
-  return term.op === 'product' || (term.op === 'apply' && term.definition.role === 'power');
+  return term.op === 'product' || (term.op === 'apply' && term.definition.body !== undefined);
 }
 
-/** Moves conditionals out of products, so that each case is a plain polynomial and most identities become linear. */
+/** Moves conditionals out of products and applications, so that each case has the very terms that the hypotheses have. */
 export function liftConditionals(facts: readonly Term[]): readonly Term[] {
   const holders = subterms(facts).filter((term) => splitsCases(term) && term.loose.length === 0);
   if (holders.length > MOST_PRODUCTS) return facts;

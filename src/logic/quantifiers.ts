@@ -107,3 +107,43 @@ export function forall(variables: readonly Var[], body: Term): Term {
   const dual = exists(variables, not(body));
   return dual.op === 'exists' ? bind('forall', dual.variables, not(dual.args[0])) : not(dual);
 }
+
+const MOST_DISTRIBUTED = 24;
+
+function asUniversal(term: Term): { readonly variables: readonly Var[]; readonly body: Term } | undefined {
+  if (term.op === 'forall') return { variables: term.variables, body: term.args[0] };
+  const denied = term.op === 'not' ? term.args[0] : undefined;
+  return denied?.op === 'exists' ? { variables: denied.variables, body: not(denied.args[0]) } : undefined;
+}
+
+/** The clauses of a formula, where it can be split without copying any but its premises. Each has its inner variables. */
+function clausesOf(body: Term): { readonly variables: readonly Var[]; readonly clause: Term }[] {
+  return conjuncts(body).flatMap((part) => {
+    const own = asUniversal(part);
+    if (own)
+      return clausesOf(own.body).map(({ variables, clause }) => ({
+        variables: [...own.variables, ...variables],
+        clause,
+      }));
+    const options = disjuncts(part);
+    const last = options.findLast((option) => option !== part && (asUniversal(option) || conjuncts(option).length > 1));
+    const others = options.filter((option) => option !== last);
+    const inner = last ? clausesOf(last) : [];
+    const captures = inner.some(({ variables }) =>
+      variables.some((each) => others.some(({ loose }) => loose.includes(each))),
+    );
+    if (!last || captures) return [{ variables: [], clause: part }];
+    return inner.map(({ variables, clause }) => ({ variables, clause: any([...others, clause]) }));
+  });
+}
+
+/**
+ * The same as `forall`, taken clause by clause. In a condition for being defined most variables can then be eliminated,
+ * and the rest have triggers.
+ */
+export function forallByClauses(variables: readonly Var[], body: Term): Term {
+  const whole = forall(variables, body);
+  const clauses = subterms([whole]).some(({ op }) => op === 'forall' || op === 'exists') ? clausesOf(body) : [];
+  if (clauses.length === 0 || clauses.length > MOST_DISTRIBUTED) return whole;
+  return all(clauses.map((each) => forall([...new Set([...variables, ...each.variables])], each.clause)));
+}

@@ -35,12 +35,19 @@ export function asSum(definition: Definition, body: Term, fit: Term): Term | und
   const step = subtract(call.args[parameters.indexOf(counter)], counter);
   if (step.op !== 'int' || (step.value !== 1n && step.value !== -1n)) return undefined;
   const at = (term: Term, value: Term): Term => substitute(term, pairUp([counter], [value]));
-  for (const atom of subterms([body])) {
+  const turns = subterms([body]).flatMap((atom) => {
     const isComparison =
       (atom.op === 'le' || atom.op === 'eq') && isInteger(atom.args[0].sort) && atom.loose.length === 0;
     const turn = isComparison && !mentions(atom, call) && turningPoint(atom, counter, step.value);
-    if (!turn) continue;
-    const given = (truth: boolean): Term => substitute(body, pairUp([atom], [bool(truth)]));
+    return turn ? [{ atom, ...turn }] : [];
+  });
+  // A comparison that has turned stays so, as `n <= #a` does while `n` falls. Such a one may be taken for granted.
+  const ways = turns.flatMap((turn) =>
+    [[], turns.filter((other) => other !== turn && other.atom.op === 'le')].map((past) => ({ turn, past })),
+  );
+  for (const { turn, past } of ways) {
+    const settled = past.map(({ atom, before }): [Term, Term] => [atom, bool(!before)]);
+    const given = (truth: boolean): Term => substitute(body, new Map([...settled, [turn.atom, bool(truth)]]));
     const [gain, last] = [subtract(given(turn.before), call), at(given(!turn.before), turn.end)];
     if (subterms([gain, last]).some(isCall)) continue;
     const k = freshVariable('k', INT, true);
@@ -49,7 +56,8 @@ export function asSum(definition: Definition, body: Term, fit: Term): Term | und
         ? total('sum', k, counter, turn.end, at(gain, k))
         : total('sum', k, turn.end, counter, at(gain, plus(k, 1)));
     const hasNotPassed = (step.value === 1n ? le : ge)(counter, turn.end);
-    return implies(and(fit, at(fit, turn.end), hasNotPassed), equal(apply(definition, parameters), add(last, sum)));
+    const premise = and(fit, at(fit, turn.end), hasNotPassed, ...settled.map(([atom, truth]) => equal(atom, truth)));
+    return implies(premise, equal(apply(definition, parameters), add(last, sum)));
   }
   return undefined;
 }

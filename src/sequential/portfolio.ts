@@ -110,6 +110,8 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
       endless(1000, 3, isSafe),
       inferring('bounds', 900, (budget) => inference.bounds(budget), isSafe),
     ),
+    // Where no claim is known to be weak, more work is likelier to help than more facts.
+    ...only(isWrittenFirst, { ...hard, work: 700, turns: 1 }),
     ...only(
       paired,
       inferring('first product', 1800, ({ left }) => inference.nextProducts(1, left)),

@@ -1,9 +1,10 @@
 // Matching cannot solve `k + d` for `k`. So a quantifier is restated, with the same meaning, over the index that it reads.
 import { add, linear, negate, subtract } from '../logic/arithmetic';
 import { all, and, any, implies, not, or } from '../logic/boolean';
+import { forallByClauses } from '../logic/quantifiers';
 import { bind, pairUp, rewriting, substitute } from '../logic/substitute';
 import { subterms, type Term, type Var } from '../logic/term';
-import { candidatesIn, isQuantifier, ownVariables, type Quantifier } from './triggers';
+import { candidatesIn, isQuantifier, ownVariables, type Quantifier, triggersOf } from './triggers';
 
 const MOST_SPLITS = 3;
 const MOST_SHIFTS = 2;
@@ -60,6 +61,11 @@ export function withPlainIndices(everyWay: boolean): (term: Term) => Term {
   return rewriting((term) => {
     if (!isQuantifier(term)) return term;
     const plain = byCases(term);
+    // A variable that is only compared with an inner one may be eliminated once they are bound together.
+    if (isQuantifier(plain) && !triggersOf(plain, 1)) {
+      const { op, variables, args } = plain;
+      return op === 'forall' ? forallByClauses(variables, args[0]) : not(forallByClauses(variables, not(args[0])));
+    }
     if (!everyWay || term.variables.length > 1) return plain;
     return (term.op === 'forall' ? and : or)(plain, ...shifts(term, term.variables[0]).slice(0, MOST_SHIFTS));
   });

@@ -111,6 +111,10 @@ test('of sums whose summands come apart', () => {
 test.each([
   ['up', (i, x, self) => ite(le(x, i), int(5), add(multiply(i, i), self(plus(i, 1))))],
   ['down', (i, x, self) => ite(le(i, x), x, add(i, self(plus(i, -1))))],
+  [
+    'down between limits',
+    (i, x, self) => ite(le(i, int(-1)), int(2), ite(le(i, x), add(i, self(plus(i, -1))), int(7))),
+  ],
   ['down to an equation', (i, x, self) => ite(equal(i, x), int(1), add(mod(i, int(2)), self(plus(i, -1))))],
 ])('of a function that adds as it counts %s', (_, bodyOf) => {
   expectTrueLemmas((i, j, x) => {

@@ -6,7 +6,7 @@ import { conjunctsOf } from '../../core/walk';
 import { add, ge, gt, le, lt, multiply, negate, plus, subtract, within } from '../../logic/arithmetic';
 import { all, and, any, iff, implies, not } from '../../logic/boolean';
 import { assignable, isPrefix, power, quotient, remainder, wellTyped } from '../../logic/builtins';
-import { exists, forall } from '../../logic/quantifiers';
+import { exists, forallByClauses } from '../../logic/quantifiers';
 import { concat, contains, repeat, slice } from '../../logic/sequences';
 import { onSets, setLiteral } from '../../logic/sets';
 import {
@@ -313,7 +313,7 @@ export class Vocabulary {
     const valuesOf = (limits: readonly Limit[]): Term[] =>
       limits.map(({ value, offset }) => plus(this.meaning(value).value, offset));
     const typed = all(symbols.map((symbol, at) => wellTyped(symbol, expr.binders[at].variable.type)));
-    const defined = forall(symbols, implies(typed, and(range.defined, implies(range.value, body.defined))));
+    const defined = forallByClauses(symbols, implies(typed, and(range.defined, implies(range.value, body.defined))));
     const inRange = and(typed, range.value);
     if (expr.kind === 'forall') return { value: forEvery(symbols, inRange, body.value), defined };
     if (expr.kind === 'exists') return { value: exists(symbols, and(inRange, body.value)), defined };

@@ -1,7 +1,7 @@
-import { ge, le, lt, negate, scale } from '../../logic/arithmetic';
+import { div, ge, le, lt, multiply, negate, scale, subtract } from '../../logic/arithmetic';
 import { and, implies } from '../../logic/boolean';
 import { equal, ite } from '../../logic/structures';
-import { bind, pairUp, rebuild, substitute, substitution } from '../../logic/substitute';
+import { bind, pairUp, rebuild, rewriting, substitute, substitution } from '../../logic/substitute';
 import {
   apply,
   type Definition,
@@ -84,6 +84,15 @@ function unknownOperator(name: string): Definition {
   );
 }
 
+/** `(a % 10) * b` is `a * b - 10 * (a / 10) * b`, which may cancel against what is beside it. */
+function withoutRemainders(): (term: Term) => Term {
+  const spelt = (factor: Term): Term => {
+    const [a, b] = factor.args;
+    return factor.op === 'mod' && b.op === 'int' && b.value !== 0n ? subtract(a, multiply(b, div(a, b))) : factor;
+  };
+  return rewriting((term) => (term.op === 'product' ? term.args.map(spelt).reduce(multiply) : term));
+}
+
 /**
  * Makes each product, and each division by an unknown, an unknown function of which only the lemmas are known.
  * Z3 then answers at once, where it might otherwise search long for a model that nobody needs.
@@ -114,7 +123,7 @@ export function withoutProducts(terms: readonly Term[]): { readonly terms: Term[
     done.set(term, result);
     return result;
   };
-  const rewritten = terms.map(rewrite);
+  const rewritten = terms.map(withoutRemainders()).map(rewrite);
   // The factors of an instance may come in another order than those of the same product elsewhere.
   if ([...stated].some(({ loose }) => loose.length > 0)) {
     const [a, b] = ['a', 'b'].map((name) => freshVariable(name, INT, true));

@@ -1,12 +1,14 @@
 // The one table that orders the strategies for [P ⇒ S]. docs/architecture.md explains it.
+
 import type { Budget } from '../logic/work';
 import type { Outcome } from '../result/result';
 import { type Strategy, schedule } from '../solver/scheduler';
+import type { Stage } from './inference/prover';
 import { Strategies } from './strategies';
 import type { Task } from './task';
 
 /** Without these, a wrong program reaches the provers. */
-export const TESTING: readonly string[] = ['first tests', 'short tests', 'long tests'];
+export const TESTING: readonly string[] = ['first tests', 'short tests', 'suspects', 'long tests'];
 export const REFUTING: readonly string[] = [...TESTING, 'chain', 'weak claims', 'endless runs'];
 
 type Row = Strategy<Outcome>;
@@ -32,6 +34,13 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
     applies,
     run: (budget) => s.infer(find, budget),
   });
+  const proving = (name: string, work: number, stage: Stage, fits = (): boolean => true): Row =>
+    inferring(
+      name,
+      work,
+      (budget) => inference.attempt(stage, budget),
+      () => isUnsafe() && fits(),
+    );
   const chain = (work: number, depth: (turn: number) => number, turns?: number): Row => ({
     name: 'chain',
     work,
@@ -106,7 +115,10 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
     ),
     ...only(
       alone,
+      ...only(inference.hasArrays, proving('acceleration', 2000, 'accelerated')),
+      { name: 'suspects', work: 0, turns: 1, run: () => s.testSuspects() },
       inferring('linear invariants', 2200, (budget) => inference.attempt('linear', budget)),
+      proving('phases', 1200, 'phases', () => inference.isLinear),
       endless(1000, 3, isSafe),
       inferring('bounds', 900, (budget) => inference.bounds(budget), isSafe),
     ),
@@ -122,18 +134,21 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
       ...written,
       weak,
     ),
-    ...only(
-      alone,
-      inferring('shaped invariants', 4500, (budget) => inference.attempt('shaped', budget), isUnsafe),
-    ),
+    ...only(alone, proving('shaped invariants', 4500, 'shaped')),
     chain(500, () => 6, 1),
     tests(150, 1),
     endless(500, 4),
     ...only(
       alone,
       inferring('bounds', 1200, (budget) => inference.bounds(budget), isSafe),
-      inferring('Horn clauses', 1500, (budget) => inference.attempt('horn', budget), isUnsafe),
+      proving('phases', 1200, 'phases', () => !inference.isLinear),
+      ...only(
+        inference.isModular,
+        inferring('inlined calls', 2200, (budget) => inference.inlined(budget), isUnsafe),
+      ),
+      proving('Horn clauses', 1500, 'horn'),
       inferring('two turns at a time', 2200, (budget) => inference.doubled(budget), isSafe),
+      inferring('bounds by phases', 1200, (budget) => inference.attempt('phases', budget), isSafe),
       inferring('invariants by cases', 2200, (budget) => inference.attempt('cases', budget)),
     ),
     ...only(
@@ -149,6 +164,7 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
     ),
     ...only(
       paired,
+      inferring('products by phases', 900, ({ left }) => inference.onProducts('phases', left)),
       inferring('products by Horn clauses', 600, ({ left }) => inference.onProducts('horn', left)),
       inferring('products by cases', 600, ({ left }) => inference.onProducts('cases', left)),
     ),

@@ -7,8 +7,9 @@ import { Budget } from '../logic/work';
 import type { Inferred, Outcome } from '../result/result';
 import type { Trial } from '../semantics/interpreter/judge';
 import type { Certificate } from './discharge';
-import { inferredIn, trimmed } from './inference/explain';
+import { inferredIn } from './inference/explain';
 import { Inference } from './inference/inference';
+import { trimmed } from './inference/minimise';
 import { undecided, unlessFeasible, vacuousOutcome } from './outcomes';
 import type { Proof } from './proving/checker';
 import { warnOfEmptyProofs } from './proving/empty';
@@ -107,6 +108,11 @@ export class Strategies {
     return this.confirm(this.tester.run({ ...DEEP_TESTS, work: budget.left }));
   }
 
+  /** Replays the runs that failed while inference sampled far ahead. */
+  testSuspects(): Outcome | undefined {
+    return this.confirm(this.inference.suspect);
+  }
+
   seekEndless(most: number, budget: Budget): Outcome | undefined {
     const trials = [...this.tester.unfinished, ...(this.deep ? [this.deep] : [])];
     return this.task.problem.partial ? undefined : this.endless.search(trials, most, budget);
@@ -171,7 +177,7 @@ export class Strategies {
   infer(find: (budget: Budget) => Proof | undefined, budget: Budget): Outcome | undefined {
     const found = find(budget);
     if (!found) return undefined;
-    const proof = trimmed(found, new Budget(Math.min(1000, 100 + this.started.used / 4)));
+    const proof = trimmed(found, new Budget(Math.min(300, 100 + this.started.used / 4)));
     return this.byInduction(proof, 'induction on inferred invariants and bounds');
   }
 
@@ -182,7 +188,7 @@ export class Strategies {
     const isOwn = outline.task.problem === this.task.problem;
     const guessed =
       ledger && isOwn ? inferredIn({ ...proof, outline: ledger.outline, annotations: ledger.guessed }) : [];
-    const inferred = [...inferredIn(proof), ...guessed].sort((a, b) => a.line - b.line);
+    const inferred = [...inferredIn(proof, !isOwn), ...guessed].sort((a, b) => a.line - b.line);
     const certificates = [...((isOwn && ledger?.certificates) || []), ...proof.certificates];
     const kinds = [...new Set(guessed.map(({ kind }) => (kind === 'bound' ? 'bounds' : 'ranges')))]
       .sort()

@@ -153,6 +153,60 @@ const METHODS = [
     [':= a[i], a[0]', ':= a[i], a[0] - FAR(i)'],
   ],
   [
+    'a cell as an accumulator',
+    't[0], i := 0, 0; do i < #a -> a[i], i := 3, i + 1 od; do i > 0 -> i := i - 1; t[0] := t[0] + a[i] od',
+    "pre #t = 1 post t'[0] = 3 * #a",
+    [':= 3,', ':= 3 + FAR(i),'],
+  ],
+  [
+    'recurrences that fill an array',
+    'a[0], i := 0, 1; do i < #a -> a[i], i := a[i - 1] + 2 * i - 1, i + 1 od; for j in 0 .. #a do assert a[j] = j * j end',
+    'pre #a > 0 post true',
+    ['2 * i - 1', '2 * i - 1 + FAR(i)'],
+  ],
+  [
+    'nested loops over one element',
+    'i := 0; do i < #a -> a[i], j := 0, 0; do j < i -> a[i], j := a[i] + 2, j + 1 od; i := i + 1 od',
+    "forall k :: 0 <= k < #a => a'[k] = 2 * k",
+    ['a[i] + 2', 'a[i] + 2 + FAR(j)'],
+  ],
+  [
+    'arrays that are rearranged in place',
+    'i, j := 0, #a - 1; do i < j -> a[i], a[j] := a[j], a[i]; i, j := i + 1, j - 1 od',
+    "forall k :: 0 <= k < #a => a'[k] = a[#a - 1 - k]",
+    [':= a[j],', ':= a[j] + FAR(i),'],
+  ],
+  [
+    'phases that are far apart',
+    'x, y := 0, 0; do x < 90000000 -> if x < 30000000 then y := y + 2 else y := y - 1 end; x := x + 1 od',
+    "y' = 0",
+    ['y - 1', 'y - 1 + FAR(x)'],
+  ],
+  [
+    'a table of the results of a recursion',
+    'proc T(k: int) = if k < 3 then r := k else local u; u := 0; T(k - 1); u := r; T(k - 3); r := r + u end end T(40)',
+    "r' = 3065997",
+    ['r + u', 'r + u + k / 40'],
+  ],
+  [
+    'calls in pairs',
+    'proc P(k: int) = if k <= 0 then r := 1 else P(k / 2); P(min(r, k - 1)); r := r + k % 3 end end P(n)',
+    { program: 'proc Q(m: int) = if m > 0 then Q(m / 2); Q(min(m - 1, r)); r := m % 3 + r else r := 1 end end Q(n)' },
+    ['k % 3', 'k % 3 + FAR(k)'],
+  ],
+  [
+    'a recursion that takes two steps at once',
+    'proc P(k: nat) = if k > 1 then P(k - 2); r := r + 2 * k - 1 else r := k end end P(abs(n))',
+    { program: 'proc Q(k: nat) = if k > 0 then Q(k - 1); r := r + k else r := 0 end end Q(abs(n))' },
+    ['2 * k - 1', '2 * k - 1 + FAR(k)'],
+  ],
+  [
+    'a loop that makes two turns at once',
+    'do x > 0 -> x, s := x / 3, s + x % 3; if x > 0 then x, s := x / 3, s + x % 3 end od',
+    { program: 'do x > 0 -> x, s := x / 3, s + x % 3 od' },
+    ['x % 3 end', 'x % 3 + FAR(x) end'],
+  ],
+  [
     'a closed form',
     'y, x := y + max(x, 0), min(x, 0)',
     { program: 'do x > 0 -> x, y := x - 1, y + 1 od' },
@@ -180,16 +234,17 @@ describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
   });
 });
 
-test('what was inferred reads as an annotation that the plain checker accepts', async () => {
-  const [loop, specification] = [
-    'do r >= y -> q, r := q + 1, r - y od',
-    "pre x >= 0 and y > 0 post x = q' * y + r' and 0 <= r' < y",
-  ];
-  const { inferred } = await check(`q, r := 0, x; ${loop}`, specification, { timeout: 60 });
-  const notes = inferred.map(({ kind, text }) => `{ ${kind === 'invariant' ? 'inv' : kind} ${text} }`).join(' ');
-  expect(await check(`q, r := 0, x; ${notes} ${loop}`, specification, { infer: false })).toMatchObject({
-    verdict: 'proved',
-    method: expect.stringMatching(/written/),
+describe('paired calls excuse only the endless runs that they may', () => {
+  const ends = 'proc P(k: int) = if k > 0 then P(k - 1) end end P(n)';
+  const sticks = 'proc P(k: int) = if k > 0 then P(if k = 77000077 then k else k - 1) end end P(n)';
+
+  test.each([
+    ['of SPEC', ends, sticks, false, true],
+    ['not of IMPL', sticks, ends, false, false],
+    ['of IMPL under --partial', sticks, ends, true, true],
+    ['not of SPEC under --partial', ends, sticks, true, false],
+  ])('%s', (_, implementation, program, partial, isProved) => {
+    expect(provedAlone(taskFor(implementation, { program }, { partial }), isProved ? 4000 : 600)).toBe(isProved);
   });
 });
 

@@ -3,9 +3,9 @@ import { multiply, weightedSum } from '../../logic/arithmetic';
 import { solveFor } from '../../logic/quantifiers';
 import { equal } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { int, type Term, TRUE } from '../../logic/term';
+import { int, mentions, subterms, type Term, TRUE } from '../../logic/term';
 import { gcd, magnitude } from '../../logic/values';
-import { moves, type Scene, thinned } from './site';
+import { moves, type SampleSet, thinned } from './cut-point';
 
 /** Below 2^26, so that a product of two residues is exact in a double. */
 const PRIME = 67_108_859;
@@ -95,12 +95,12 @@ export function* monomials(features: number, degree: number): Generator<Monomial
 
 /** The equations among the monomials that all samples meet, without those that follow from earlier ones. */
 export function fitEquations(
-  scene: Scene,
+  seen: SampleSet,
   features: readonly Term[],
   columns: Iterable<Monomial> = monomials(features.length, 1),
 ): Term[] {
-  const { estimator } = scene;
-  const table = thinned(scene, MOST_ROWS).samples.map((sample) =>
+  const { estimator } = seen;
+  const table = thinned(seen, MOST_ROWS).samples.map((sample) =>
     features.map((feature) => estimator.value(feature, sample)),
   );
   const rows = [
@@ -146,11 +146,11 @@ export function fitEquations(
     );
     equations.push(equal(weightedSum(terms, weights), int(exact(rows[0]))));
   }
-  return equations.filter((equation) => moves(scene, equation));
+  return equations.filter((equation) => moves(seen, equation));
 }
 
 /** Puts each equation that gives a variable its value into the later ones, and drops those that then say nothing new. */
-export function triangular({ moving }: Scene, equations: readonly Term[]): Term[] {
+export function triangular({ moving }: SampleSet, equations: readonly Term[]): Term[] {
   const kept: Term[] = [];
   for (let [first, ...rest] = equations; first; [first, ...rest] = rest) {
     if (first === TRUE) continue;
@@ -159,4 +159,17 @@ export function triangular({ moving }: Scene, equations: readonly Term[]): Term[
     if (symbol) rest = rest.map(substitution(pairUp([symbol], [solveFor(symbol, first) as Term])));
   }
   return kept;
+}
+
+const HIGHEST_DEGREE = 4;
+
+/** An equation of the lowest degree that gives `output`, or a multiple of it, as a polynomial in the inputs. */
+export function fitFunction(seen: SampleSet, inputs: readonly Term[], output: Term): Term | undefined {
+  for (let degree = 1; degree <= HIGHEST_DEGREE; degree++) {
+    const columns = [...monomials(inputs.length, degree), [inputs.length]];
+    const equation = fitEquations(seen, [...inputs, output], columns).find((each) => mentions(each, output));
+    if (equation)
+      return subterms([equation]).filter(({ op }) => op === 'product').length < MOST_TERMS ? equation : undefined;
+  }
+  return undefined;
 }

@@ -1,72 +1,114 @@
-// Cuts an inferred proof down to what it needs, and puts that in the user's syntax.
+// Puts an inferred proof in the user's syntax.
+import type { Variable } from '../../core/core';
 import { all } from '../../logic/boolean';
 import { printTerm } from '../../logic/print';
-import { freeVariables, subterms, type Term } from '../../logic/term';
-import type { Budget } from '../../logic/work';
+import { rewriting } from '../../logic/substitute';
+import { apply, baseName, type Definition, define, freeVariables, type Term, type Var } from '../../logic/term';
+import { typeName } from '../../logic/types';
 import type { Inferred } from '../../result/result';
 import type { Cut } from '../../semantics/predicates/cuts';
+import { appliedIn, closureOf } from '../../solver/axioms';
 import { positionAt } from '../../source/source';
-import type { Proof } from '../proving/checker';
+import type { Proof, ProofOutline } from '../proving/checker';
 
-const CHECK_WORK = 120;
+/** Writes terms, and makes up names for what the program has none for: values on entry, and the sizes of data values. */
+class Writer {
+  private readonly taken: ReadonlySet<string>;
+  private readonly sizes = new Map<Definition, Definition>();
 
-/** Drops facts, the longest first, for as long as the plain checker still accepts the proof. */
-export function trimmed(proof: Proof, budget: Budget): Proof {
-  const { outline, annotations } = proof;
-  // Facts that the rest can do without may still be what makes a specification statement feasible.
-  if (outline.feasibility.length > 0) return proof;
-  const { vocabulary } = outline.task;
-  const cost = (fact: Term): number =>
-    subterms([fact]).length +
-    4 * freeVariables(fact).filter((symbol) => vocabulary.standsFor(symbol)?.tense === 'entry').length +
-    (fact.op === 'eq' ? -3 : 0);
-  let best = proof;
-  let kept = [...annotations.facts]
-    .flatMap(([cut, facts]) => facts.map((fact) => ({ cut, fact })))
-    .sort((a, b) => cost(a.fact) - cost(b.fact));
-  for (let chunk = kept.length; chunk >= 1; chunk = chunk === 1 ? 0 : Math.ceil(chunk / 3)) {
-    for (let end = kept.length; end > 0 && !budget.isSpent; end -= chunk) {
-      const fewer = kept.toSpliced(Math.max(0, end - chunk), Math.min(chunk, end));
-      const facts = new Map(
-        [...annotations.facts.keys()].map((cut) => [
-          cut,
-          fewer.filter((each) => each.cut === cut).map(({ fact }) => fact),
-        ]),
-      );
-      const result = outline.check({ ...annotations, facts }, { work: CHECK_WORK, hope: 'unsat', hasty: true });
-      if (result.status === 'holds')
-        [kept, best] = [fewer, { outline, annotations: { ...annotations, facts }, certificates: result.certificates }];
-    }
+  constructor(private readonly outline: ProofOutline) {
+    const { variables, functions } = outline.task.problem;
+    this.taken = new Set([...variables.all, ...functions].map(({ name }) => name));
   }
-  return best;
+
+  private unused(name: string): string {
+    return this.taken.has(name) ? this.unused(`${name}0`) : name;
+  }
+
+  private readonly nameOf = (symbol: Var): string => {
+    const { vocabulary } = this.outline.task;
+    const tense = vocabulary.standsFor(symbol)?.tense;
+    if (!tense) return baseName(symbol.name);
+    return tense === 'entry' ? this.unused(vocabulary.nameOf(symbol)) : vocabulary.nameOf(symbol);
+  };
+
+  private named(size: Definition): Definition {
+    const name = this.unused(`size_of_${typeName(size.parameters[0].sort).replaceAll(' ', '_')}`);
+    const named = this.sizes.get(size) ?? define(name, 'declared', size.parameters, size.result);
+    this.sizes.set(size, named);
+    return named;
+  }
+
+  text(term: Term): string {
+    const renamed = rewriting((part) =>
+      part.op === 'apply' && part.definition.role === 'size' ? apply(this.named(part.definition), part.args) : part,
+    );
+    return printTerm(renamed(term), this.nameOf, this.outline.task.session.options);
+  }
+
+  /** Statements that save the values on entry which the terms speak of. */
+  ghosts(terms: readonly Term[]): string {
+    const saved = freeVariables(...terms).flatMap((symbol) => {
+      const { variable, tense } = this.outline.task.vocabulary.standsFor(symbol) ?? {};
+      const ghost = this.nameOf(symbol);
+      return variable && tense === 'entry'
+        ? [`ghost local ${ghost} : ${typeName(variable.type)}; ${ghost} := ${variable.name};`]
+        : [];
+    });
+    return saved.join(' ');
+  }
+
+  declaration(size: Definition): string {
+    const [parameter] = size.parameters;
+    const header = `${this.named(size).name}(${this.nameOf(parameter)}: ${typeName(parameter.sort)}): int`;
+    return `function ${header} = ${this.text(size.body as Term)};`;
+  }
 }
 
-export function inferredIn({ outline, annotations }: Proof): Inferred[] {
-  const { vocabulary } = outline.task;
-  const entry = ({ owner }: Cut, kind: Inferred['kind'], terms: readonly Term[]): Inferred => {
-    const { source, start } = owner.span;
-    const onEntry = freeVariables(...terms).filter((symbol) => vocabulary.standsFor(symbol)?.tense === 'entry');
-    const stride = 'kind' in owner ? outline.strideOf(owner) : 1;
-    const remarks = [
-      ...onEntry.map(
-        (symbol) => `${vocabulary.nameOf(symbol)} is ${vocabulary.standsFor(symbol)?.variable.name} on entry`,
-      ),
-      ...(stride > 1 ? [`over ${stride} turns at a time`] : []),
-    ];
-    const text = terms.map((term) => printTerm(term, vocabulary.nameOf, outline.task.session.options)).join(', ');
-    return {
-      kind,
-      file: source.name,
-      ...positionAt(source, start),
-      text: remarks.length > 0 ? `${text} /* ${remarks.join('; ')} */` : text,
-    };
-  };
+function sizesIn(terms: readonly Term[]): Definition[] {
+  return [...closureOf(appliedIn(terms))].filter(({ role }) => role === 'size');
+}
+
+/** Why the terms cannot be written into the program, if they cannot. */
+function remarksOn(outline: ProofOutline, { owner }: Cut, terms: readonly Term[]): string[] {
+  const stride = 'kind' in owner ? outline.strideOf(owner) : 1;
+  const variables = freeVariables(...terms).map(
+    (each) => outline.task.vocabulary.standsFor(each)?.variable as Variable,
+  );
+  return [
+    ...(stride > 1 ? [`over ${stride} turns at a time`] : []),
+    ...(variables.some(({ hidden }) => hidden) ? ['names a value that the program keeps for itself'] : []),
+    ...(sizesIn(terms).some(({ body }) => !body) ? ['an array is larger than each of its elements'] : []),
+  ];
+}
+
+/** `isProduct` says that the outline is of IMPL and SPEC together. */
+export function inferredIn({ outline, annotations }: Proof, isProduct = false): Inferred[] {
+  const writer = new Writer(outline);
+  const declared = new Set<Definition>();
   const entries = outline.program.cuts.flatMap((cut) => {
     const [facts, bound] = [annotations.facts.get(cut) ?? [], annotations.bounds.get(cut) ?? []];
-    return [
-      ...(facts.length > 0 ? [entry(cut, cut.role, [all(facts)])] : []),
-      ...(bound.length > 0 ? [entry(cut, 'bound', bound)] : []),
+    const stated: [Inferred['kind'], readonly Term[]][] = [
+      [cut.role, facts.length > 0 ? [all(facts)] : []],
+      ['bound', bound],
     ];
+    return stated
+      .filter(([, terms]) => terms.length > 0)
+      .map(([kind, terms], at): Inferred => {
+        const { source, start } = cut.owner.span;
+        const remarks = isProduct ? ['of both programs together'] : remarksOn(outline, cut, terms);
+        const text = terms.map((term) => writer.text(term)).join(', ');
+        const ghosts = at === 0 ? writer.ghosts([...facts, ...bound]) : '';
+        const sizes = sizesIn(terms).filter((size) => size.body && !declared.has(size) && declared.add(size));
+        return {
+          kind,
+          file: source.name,
+          ...positionAt(source, start),
+          text: remarks.length > 0 ? `${text} /* ${remarks.join('; ')} */` : text,
+          ...(ghosts && { ghosts }),
+          ...(sizes.length > 0 && { declarations: sizes.map((size) => writer.declaration(size)).join(' ') }),
+        };
+      });
   });
   return [...new Map(entries.map((each) => [JSON.stringify(each), each])).values()];
 }

@@ -1,28 +1,43 @@
 // The kinds of guess, from the cheapest to the dearest.
+
 import { le, mod, plus } from '../../logic/arithmetic';
 import { not, or } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
 import { equal } from '../../logic/structures';
 import { FALSE, int, subterms, type Term, TRUE } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
-import { fitEquations, type Monomial, monomials, triangular } from './equations';
-import { linearGuesses, proportions } from './intervals';
+import { hasFunctions } from '../../solver/query';
+import { Accelerator } from './acceleration';
 import {
+  allNumbers,
+  atomsIn,
+  type CutPoint,
+  fixedNumbers,
+  isSmall,
+  moves,
+  movingNumbers,
+  type SampleSet,
+  survives,
+  thinned,
+  withSamples,
+} from './cut-point';
+import { fitEquations, fitFunction, type Monomial, monomials, triangular } from './equations';
+import { congruences, fewValues, linearGuesses, proportions } from './intervals';
+import {
+  applicationsAt,
   applicationVariants,
   clauses,
-  type Demand,
   flagMeanings,
-  isSmall,
   keptPreconditions,
-  type Needs,
-  needsAt,
+  positionsIn,
+  runningExtremes,
   sameRemainders,
+  standIns,
   weakenings,
-} from './needs';
+} from './mutations';
 import { isLinear } from './prune';
 import { RangeGuesser } from './ranges';
-import { atomsIn, moves, numbersOf, type Scene, type Site, survives, thinned } from './site';
-import { summaries } from './summaries';
+import { type Demand, type Requirements, requirementsAt } from './requirements';
 
 const MOST_ATOMS = 40;
 const MOST_OF_A_KIND = 40;
@@ -46,17 +61,19 @@ function goTogether(first: Term, second: Term): boolean {
 }
 
 export class Guesser {
-  private needs: Needs = { claims: [], guarded: new Map() };
+  private required: Requirements = { claims: [], guarded: new Map() };
   /** The tests that the program makes, as far as they can be said here. */
   readonly tests: readonly Term[];
+  readonly accelerator: Accelerator;
   /** The values that a turn or a call passes on. */
   private readonly updates: readonly Term[];
 
   constructor(
-    readonly site: Site,
+    readonly point: CutPoint,
     private readonly constants: readonly bigint[],
   ) {
-    const { outline, cut, moving } = site;
+    const { outline, cut, moving } = point;
+    this.accelerator = new Accelerator(point);
     const reaches = [
       ...cut.established.toReversed(),
       ...outline.program.cuts.flatMap(({ established }) => established),
@@ -66,13 +83,13 @@ export class Guesser {
     this.updates = updates
       .filter(isSmall)
       .flatMap((update) => subterms([update]).filter(({ op, loose }) => op === 'store' && loose.length === 0))
-      .flatMap((update) => site.express(update));
+      .flatMap((update) => point.express(update));
     this.tests = [
       ...new Set(
         atomsIn([...reaches, ...updates])
           .slice(0, 400)
           .filter(isSmall)
-          .flatMap((atom) => site.express(atom))
+          .flatMap((atom) => point.express(atom))
           // In other symbols the same comparison may come out negated.
           .map((test) => (test.op === 'not' ? test.args[0] : test)),
       ),
@@ -81,25 +98,25 @@ export class Guesser {
       .slice(0, MOST_ATOMS);
   }
 
-  /** `given` are further claims, in the symbols of the site. */
+  /** `given` are further claims, in the symbols of the point. */
   demand(demands: readonly Demand[], given: readonly Term[]): void {
-    const { claims, guarded } = needsAt(this.site, demands);
-    this.needs = { claims: [...given, ...claims], guarded };
+    const { claims, guarded } = requirementsAt(this.point, demands);
+    this.required = { claims: [...given, ...claims], guarded };
   }
 
   /** Forgets the needs that are met already, whose weakenings would only crowd out others. */
   forget(isMet: (claim: Term) => boolean): void {
-    this.needs = { ...this.needs, claims: this.needs.claims.filter((claim) => !isMet(claim)) };
+    this.required = { ...this.required, claims: this.required.claims.filter((claim) => !isMet(claim)) };
   }
 
-  private sifted(guesses: readonly Term[], scene: Scene = this.site): Term[] {
+  private sifted(guesses: readonly Term[], seen: SampleSet = this.point): Term[] {
     const kept: Term[] = [];
     for (const guess of new Set(guesses)) {
       if (
         kept.length < MOST_OF_A_KIND &&
         guess !== TRUE &&
-        (guess === FALSE || moves(scene, guess)) &&
-        survives(scene, guess)
+        (guess === FALSE || moves(seen, guess)) &&
+        survives(seen, guess)
       )
         kept.push(guess);
     }
@@ -107,99 +124,95 @@ export class Guesser {
   }
 
   private get atoms(): Term[] {
-    return [...new Set([...this.tests, ...atomsIn(this.needs.claims)])];
+    return [...new Set([...this.tests, ...atomsIn(this.required.claims)])];
   }
 
-  /** Those that come straight from what is needed later. */
+  /** The required claims that are not linear. One that only puts a condition on another is left out. */
+  private get shapes(): Term[] {
+    const { claims } = this.required;
+    const isConditional = ({ op, args }: Term): boolean =>
+      op === 'or' && args.some((option) => option.op === 'forall' && claims.includes(option));
+    return claims.filter((claim) => !isLinear(claim) && !isConditional(claim));
+  }
+
+  /** Those that come straight from what is required later. */
   private directed(): Term[] {
-    const { claims } = this.needs;
-    const stated = this.sifted(this.stated().filter((claim) => !isLinear(claim)));
-    const isOpen = (claim: Term): boolean =>
-      !stated.includes(claim) || subterms([claim]).some(({ op }) => op === 'exists');
-    return [
-      ...stated,
-      ...this.sifted(
-        weakenings(
-          this.site,
-          claims.filter((claim) => !isLinear(claim) && isOpen(claim)),
-          this.tests,
-        ),
-      ),
-    ];
+    return this.sifted(weakenings(this.point, this.point, this.shapes, this.tests));
   }
 
-  /** Each need as it stands, or if the samples break that, under the tests that lead to it. */
+  /** Each required claim as it stands, or if the samples break that, under the tests that lead to it. */
   private stated(): Term[] {
-    const { claims, guarded } = this.needs;
-    return claims.map((claim) => (survives(this.site, claim) ? claim : (guarded.get(claim) ?? claim)));
+    const { claims, guarded } = this.required;
+    const stated = claims.map((claim) => (survives(this.point, claim) ? claim : (guarded.get(claim) ?? claim)));
+    return this.sifted(stated.filter((claim) => !isLinear(claim)));
   }
 
   /** Guesses that hold wherever `condition` does, and not everywhere. */
-  private under(condition: Term, guess: (scene: Scene) => Term[]): Term[] {
-    const { site } = this;
-    const { moving, fixed, estimator } = site;
-    const samples = site.samples.filter((sample) => estimator.value(condition, sample) === true);
-    if (samples.length === 0 || samples.length === site.samples.length) return [];
-    return guess({ moving, fixed, estimator, samples })
-      .filter((each) => !survives(site, each))
+  private under(condition: Term, guess: (seen: SampleSet) => Term[]): Term[] {
+    const { point } = this;
+    const { estimator } = point;
+    const samples = point.samples.filter((sample) => estimator.value(condition, sample) === true);
+    if (samples.length === 0 || samples.length === point.samples.length) return [];
+    return guess(withSamples(point, samples))
+      .filter((each) => !survives(point, each))
       .map((each) => or(not(condition), each))
       .filter((each) => each !== TRUE);
   }
 
   linear(): Term[] {
-    const { site, constants } = this;
+    const { point, constants } = this;
     const atoms = this.atoms.filter(isLinear);
-    const unreached = site.samples.length === 0 ? [FALSE] : [];
+    const unreached = point.samples.length === 0 ? [FALSE] : [];
     const afterATurn =
-      site.cut.role === 'invariant'
-        ? this.under(not(site.untouched), (scene) => linearGuesses(scene, atoms, constants))
+      point.cut.role === 'invariant'
+        ? this.under(not(point.untouched), (seen) => linearGuesses(seen, atoms, constants))
         : [];
-    const data = [...site.moving, ...site.fixed].filter(({ sort }) => sort.kind === 'data');
+    const data = [...point.moving, ...point.fixed].filter(({ sort }) => sort.kind === 'data');
     const amongData = data.flatMap((a, at) =>
       data
         .slice(at + 1)
-        .filter((b) => b.sort === a.sort && site.moving.includes(a))
+        .filter((b) => b.sort === a.sort && point.moving.includes(a))
         .flatMap((b) => [equal(a, b), le(size(a), size(b))]),
     );
     return [
       ...unreached,
-      ...linearGuesses(site, atoms, constants),
-      ...this.sifted([...this.needs.claims, ...this.needs.guarded.values()].filter(isLinear)),
+      ...linearGuesses(point, atoms, constants),
+      ...this.sifted([...this.required.claims, ...this.required.guarded.values()].filter(isLinear)),
       ...this.sifted(amongData),
       ...afterATurn.slice(0, 2 * MOST_OF_A_KIND),
     ];
   }
 
-  private polynomials(scene: Scene, degree: number): Term[] {
-    const numbers = numbersOf([...scene.fixed, ...scene.moving]);
+  private polynomials(seen: SampleSet, degree: number): Term[] {
+    const numbers = allNumbers(seen);
     return triangular(
-      scene,
-      fitEquations(scene, numbers, monomials(numbers.length, degree)).filter((equation) => !isLinear(equation)),
+      seen,
+      fitEquations(seen, numbers, monomials(numbers.length, degree)).filter((equation) => !isLinear(equation)),
     ).filter(isSmall);
   }
 
   /** Equations in which one or two applications of the needed functions stand beside the variables. */
-  private applications(whole: Scene): Term[] {
-    const { site } = this;
-    const offered = applicationVariants(site, this.needs.claims).filter(({ sort }) => isInteger(sort));
+  private applications(whole: SampleSet): Term[] {
+    const { point } = this;
+    const offered = applicationVariants(point, this.required.claims).filter(({ sort }) => isInteger(sort));
     // Long runs give most of the samples, and in those a recursive function is often too costly to work out.
     const cheap = thinned(whole, offered.length === 0 ? 1 : 3 * MOST_APPLIED_SAMPLES).samples.filter((sample) =>
-      offered.slice(0, 2).every((term) => site.estimator.value(term, sample) !== undefined),
+      offered.slice(0, 2).every((term) => point.estimator.value(term, sample) !== undefined),
     );
-    const scene = thinned({ ...thinned(whole, 1), samples: cheap }, MOST_APPLIED_SAMPLES);
-    const numbers = numbersOf([...site.fixed, ...site.moving]);
+    const seen = thinned(withSamples(whole, cheap), MOST_APPLIED_SAMPLES);
+    const numbers = allNumbers(point);
     const isKnown = (term: Term): boolean => {
-      const values = scene.samples.map((sample) => site.estimator.value(term, sample));
+      const values = seen.samples.map((sample) => point.estimator.value(term, sample));
       const known = values.filter((value) => value !== undefined);
-      return known.length >= values.length / 2 && (new Set(known).size > 1 || !moves(site, term));
+      return known.length >= values.length / 2 && (new Set(known).size > 1 || !moves(point, term));
     };
     const variants = offered.filter(isKnown);
-    const settled = variants.filter((variant) => !moves(site, variant) && site.cut.role !== 'post').slice(0, 4);
+    const settled = variants.filter((variant) => !moves(point, variant) && point.cut.role !== 'post').slice(0, 4);
     const fitWith = (own: readonly Term[]): Term[] => {
       const features = [...numbers, ...own];
       const scaled = own.flatMap((_, at) => numbers.map((_number, factor): Monomial => [factor, numbers.length + at]));
       const squares = [...monomials(numbers.length, 2)].slice(numbers.length);
-      return fitEquations(scene, features, [
+      return fitEquations(seen, features, [
         ...monomials(features.length, 1),
         ...scaled,
         ...(numbers.length < 6 ? squares : []),
@@ -225,80 +238,129 @@ export class Guesser {
     return found;
   }
 
-  /** For functions whose values are not numbers: that two applications are equal, or one and a variable. */
+  /** That a variable holds the value of a function near the counters, or that two values that are not numbers are equal. */
   private equalApplications(): Term[] {
-    const { site } = this;
-    const variants = applicationVariants(site, this.needs.claims)
+    const { point, required } = this;
+    const variants = applicationVariants(point, required.claims)
       .filter(({ sort }) => !isInteger(sort))
       .slice(0, MOST_APPLICATIONS);
-    const others = [...variants.filter((variant) => !moves(site, variant)), ...site.moving];
-    return variants.flatMap((variant) =>
+    const others = [...variants.filter((variant) => !moves(point, variant)), ...point.moving];
+    const near = standIns(positionsIn(point, [...point.moving, ...point.fixed]).slice(0, 3), int(0));
+    const entries = near
+      .flatMap((at) => applicationsAt(required.claims, at, near))
+      .filter(({ args }) => args.length > 2);
+    return [...variants, ...entries].flatMap((variant) =>
       others.filter(({ sort }) => typeName(sort) === typeName(variant.sort)).map((other) => equal(variant, other)),
+    );
+  }
+
+  /** What loops over arrays have done so far, in closed form. */
+  accelerated(): Term[] {
+    const { point, accelerator, constants } = this;
+    if (point.cut.role !== 'invariant') return [];
+    const fitted = (seen: SampleSet): Term[] => [
+      ...movingNumbers(seen).flatMap((number) => {
+        const inputs = [...fixedNumbers(seen), ...accelerator.counters];
+        return inputs.includes(number) || number.op === 'length' ? [] : (fitFunction(seen, inputs, number) ?? []);
+      }),
+    ];
+    const afterATurn = (guess: (seen: SampleSet) => Term[]): Term[] => [
+      ...guess(point),
+      ...this.under(not(point.untouched), guess),
+    ];
+    const closed = afterATurn(fitted);
+    const loose =
+      closed.length > 0
+        ? []
+        : [...accelerator.totals(), ...afterATurn((seen) => proportions(seen, accelerator.counters, constants))];
+    return [...accelerator.ranges(), ...accelerator.arrays(), ...closed, ...loose].filter(
+      (guess) => guess !== TRUE && survives(point, guess),
     );
   }
 
   /** The likeliest guesses, which the cuts before this one must in turn provide for. */
   get expected(): Term[] {
-    return [...this.sifted(this.applications(this.site)).slice(0, 3), ...this.directed()].slice(0, 12);
+    return [...this.sifted(this.applications(this.point)).slice(0, 3), ...this.directed()].slice(0, 12);
   }
 
-  /** Polynomials, functions and quantifiers. */
-  shaped(): Term[] {
-    const { site, needs } = this;
-    const degree =
-      numbersOf([...site.fixed, ...site.moving]).length <= 3
-        ? 6
-        : numbersOf([...site.fixed, ...site.moving]).length <= 5
-          ? 4
-          : 3;
-    const isNonLinear = !site.outline.safety.every(({ reach, claim }) =>
+  /** Polynomials, functions and quantifiers, in ranks. Each further guess slows every query, so the likeliest go first. */
+  shaped(closedForms: readonly Term[]): Term[][] {
+    const { point, required, accelerator } = this;
+    const numbers = allNumbers(point);
+    const isNonLinear = !point.outline.safety.every(({ reach, claim }) =>
       subterms([reach, claim]).every(({ op }) => op !== 'product' && op !== 'div' && op !== 'mod' && op !== 'apply'),
     );
-    const parities = numbersOf([...site.fixed, ...site.moving]).map((number) => equal(mod(number, int(2)), int(0)));
+    const degree = !isNonLinear ? 2 : numbers.length <= 3 ? 6 : numbers.length <= 5 ? 4 : 3;
+    const parities = numbers.map((number) => equal(mod(number, int(2)), int(0)));
+    const isPast = (array: Term): boolean =>
+      ['start', 'entry'].includes(point.outline.task.vocabulary.standsFor(array)?.tense ?? '');
+    const ranges = new RangeGuesser(point, [...required.claims, ...this.tests, ...this.updates]).guesses(isPast);
     const directed = this.directed();
+    const stated = this.stated();
+    const oneTurnOn = directed
+      .filter(({ op }) => op === 'forall')
+      .flatMap((guess) => accelerator.oneTurnEarlier(guess));
     return [
-      ...directed,
-      ...this.sifted(keptPreconditions(site)),
-      ...this.sifted(subterms(needs.claims).some(({ op }) => op === 'apply') ? summaries(site) : []),
-      ...this.sifted(sameRemainders(site, needs.claims)),
-      ...this.sifted(this.equalApplications()),
-      ...this.sifted(this.applications(site)).slice(0, 2 * MOST_EQUATIONS),
-      ...this.sifted(this.polynomials(site, isNonLinear ? degree : 2)).slice(0, MOST_EQUATIONS),
-      ...this.sifted(flagMeanings(site, [...this.atoms, ...parities])),
-      ...this.sifted(new RangeGuesser(site, [...needs.claims, ...this.tests, ...this.updates]).guesses()),
-      ...(site.fixed.some(({ sort }) => sort.kind === 'array') ? proportions(site, this.constants) : []),
+      [
+        ...directed,
+        ...stated.filter((claim) => subterms([claim]).every(({ op }) => op !== 'forall')),
+        ...this.sifted(keptPreconditions(point)),
+        ...this.sifted(subterms(required.claims).some(({ op }) => op === 'apply') ? accelerator.totals() : []),
+        ...this.sifted(sameRemainders(point, required.claims)),
+        ...this.sifted(this.equalApplications()),
+        ...this.sifted(this.applications(point)).slice(0, 2 * MOST_EQUATIONS),
+        ...this.sifted(this.polynomials(point, degree)).slice(0, MOST_EQUATIONS),
+        ...this.sifted(flagMeanings(point, [...this.atoms, ...parities])),
+        ...runningExtremes(point, required.claims, accelerator.counters),
+        ...this.sifted(ranges[0]),
+        ...closedForms.filter((form) => !hasFunctions([form])),
+      ],
+      this.sifted(ranges[1]),
+      [...stated, ...closedForms, ...this.sifted(ranges[2]), ...this.sifted(oneTurnOn.slice(0, 2))],
     ];
   }
 
-  /** Guesses that hold only in one case. */
-  byCases(): Term[] {
-    const { site, constants } = this;
-    const atoms = this.atoms.filter(isLinear);
-    const flags = [...site.moving, ...site.fixed].filter(({ sort }) => sort.kind === 'bool');
-    const conditions = [...new Set([...flags, ...atoms])]
-      .filter((atom) => !survives(site, atom) && !survives(site, not(atom)))
+  /** The tests and flags that come out both ways, with each outcome, and that the loop has begun. */
+  private get outcomes(): Term[] {
+    const { point } = this;
+    const flags = [...point.moving, ...point.fixed].filter(({ sort }) => sort.kind === 'bool');
+    const conditions = [...new Set([...flags, ...this.atoms.filter(isLinear)])]
+      .filter((atom) => !survives(point, atom) && !survives(point, not(atom)))
       .slice(0, MOST_CASES);
-    const shapes = weakenings(
-      site,
-      this.needs.claims.filter((claim) => !isLinear(claim)),
-      this.tests,
-    );
-    const inCase = (scene: Scene): Term[] => [
-      ...this.sifted(shapes, scene).slice(0, 6),
-      ...this.sifted(this.applications(scene), scene).slice(0, 4),
-      ...this.polynomials(scene, 2).slice(0, 3),
-      ...linearGuesses(scene, atoms, constants),
-    ];
-    const cases = [
+    return [
       ...conditions.flatMap((atom) => [atom, not(atom)]),
-      ...(site.cut.role === 'invariant' ? [not(site.untouched)] : []),
+      ...(point.cut.role === 'invariant' ? [not(point.untouched)] : []),
     ];
-    const pairs = clauses(this.atoms.slice(0, 16)).filter(
-      ({ op, args }) => op === 'or' && !args.some((literal) => survives(site, literal)),
+  }
+
+  /** Linear guesses for each outcome of a test, and for each value of a number that `known` confines to a few. */
+  phases(known: readonly Term[]): Term[] {
+    const { point, constants } = this;
+    const atoms = this.atoms.filter(isLinear);
+    const values = allNumbers(point).flatMap((number) =>
+      fewValues(number, known).map((value) => equal(number, int(value))),
+    );
+    const exactly = (seen: SampleSet): Term[] => [...fitEquations(seen, allNumbers(seen)), ...congruences(seen)];
+    const pairs = clauses(atoms.slice(0, 16)).filter(
+      ({ op, args }) => op === 'or' && !args.some((literal) => survives(point, literal)),
     );
     return [
-      ...cases.flatMap((condition) => this.under(condition, inCase).slice(0, MOST_OF_A_KIND)),
+      ...proportions(point, this.accelerator.counters, constants),
+      ...this.outcomes.flatMap((outcome) =>
+        this.under(outcome, (seen) => linearGuesses(seen, atoms, constants)).slice(0, MOST_OF_A_KIND),
+      ),
+      ...values.slice(0, 2 * MOST_OF_A_KIND).flatMap((value) => this.under(value, exactly)),
       ...this.sifted(pairs),
     ];
+  }
+
+  /** Polynomials, functions and quantifiers that hold only in one case. */
+  cases(): Term[] {
+    const inCase = (seen: SampleSet): Term[] => [
+      ...this.sifted(weakenings(this.point, seen, this.shapes, this.tests), seen).slice(0, 6),
+      ...this.sifted(this.applications(seen), seen).slice(0, 4),
+      ...this.polynomials(seen, 2).slice(0, 3),
+    ];
+    return this.outcomes.flatMap((outcome) => this.under(outcome, inCase));
   }
 }

@@ -1,7 +1,10 @@
 // The stages of inference, each building on those before it. The table in portfolio.ts orders and pays for them.
+
 import type { Loop } from '../../core/core';
 import { repeats } from '../../core/effects';
+import { reachableProcedures, statementsIn } from '../../core/walk';
 import type { Budget } from '../../logic/work';
+import type { Trial } from '../../semantics/interpreter/judge';
 import { productProvers } from '../products/product';
 import type { Proof } from '../proving/checker';
 import type { Task } from '../task';
@@ -10,6 +13,8 @@ import { Prover, type Stage } from './prover';
 export class Inference {
   /** Whether SPEC has loops too, so that proofs are sought on products of the two programs. */
   readonly needsProducts: boolean;
+  /** Whether some procedure has both a contract and a loop. Its loop then gets one invariant, and not one for each call. */
+  readonly isModular: boolean;
   private own?: Prover;
   private readonly products: Prover[] = [];
   private readonly unmade: Iterator<Prover>;
@@ -21,12 +26,27 @@ export class Inference {
   ) {
     const { specification } = task.problem;
     this.needsProducts = specification.kind === 'program' && repeats(specification.program);
+    this.isModular = reachableProcedures(task.problem.program).some(
+      ({ post, body }) => post.length > 0 && statementsIn(body).some(({ kind }) => kind === 'do'),
+    );
     this.unmade = specification.kind === 'program' ? productProvers(task, specification) : [].values();
   }
 
   private get prover(): Prover {
-    this.own ??= new Prover(this.task, { inline: true, shown: this.shown }).prepare();
+    this.own ??= new Prover(this.task, { inline: !this.isModular, shown: this.shown }).prepare();
     return this.own;
+  }
+
+  get suspect(): Trial | undefined {
+    return this.prover.suspect;
+  }
+
+  get isLinear(): boolean {
+    return this.prover.isLinear;
+  }
+
+  get hasArrays(): boolean {
+    return this.task.problem.variables.all.some(({ type }) => type.kind === 'array');
   }
 
   /** Whether all is shown but that the runs end. */
@@ -48,8 +68,14 @@ export class Inference {
       'kind' in owner ? [owner] : [],
     );
     const strides = new Map(unbounded.map((loop) => [loop, 2]));
-    const prover = new Prover(this.task, { inline: true, shown: this.shown, strides }).prepare();
+    const prover = new Prover(this.task, { inline: !this.isModular, shown: this.shown, strides }).prepare();
     return prover.attempt('linear', budget.left * 0.4) ?? prover.conclude(budget.left, true);
+  }
+
+  /** Contracts may be too weak to prove the callers by, and then the bodies must stand in for them. */
+  inlined(budget: Budget): Proof | undefined {
+    const prover = new Prover(this.task, { inline: true, shown: this.shown }).prepare();
+    return prover.attempt('linear', budget.left / 2) ?? prover.attempt('shaped', budget.left);
   }
 
   /** The cheap stages, on each of the next `count` products. */

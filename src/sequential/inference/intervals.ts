@@ -1,19 +1,20 @@
 // Bounds and congruences of simple linear forms, read off the samples.
-import { add, ge, le, mod, negate, scale, subtract } from '../../logic/arithmetic';
-import { not } from '../../logic/boolean';
+import { add, ge, le, mod, scale, subtract } from '../../logic/arithmetic';
+import { all, conjuncts, not } from '../../logic/boolean';
 import { equal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { gcd, larger, magnitude } from '../../logic/values';
+import { fixedNumbers, moves, movingNumbers, type SampleSet, survives } from './cut-point';
 import { fitEquations } from './equations';
-import { moves, numbersOf, type Scene, survives } from './site';
 
 const LARGEST_MODULUS = 1000n;
 const SMALL = 3n;
 const FEW_SAMPLES = 70;
-const MOST_FACTORS = 3;
+const MOST_FACTORS = 12;
+const MOST_VALUES = 48;
 
-function valuesOf({ samples, estimator }: Scene, form: Term): bigint[] {
+function valuesOf({ samples, estimator }: SampleSet, form: Term): bigint[] {
   return samples.map((sample) => estimator.value(form, sample)).filter((value) => typeof value === 'bigint');
 }
 
@@ -48,14 +49,18 @@ function congruenceOf(form: Term, values: readonly bigint[]): Term[] {
     : [equal(mod(form, int(modulus)), mod(int(values[0]), int(modulus)))];
 }
 
+export function congruences(seen: SampleSet): Term[] {
+  return movingNumbers(seen).flatMap((number) => congruenceOf(number, valuesOf(seen, number)));
+}
+
 function rising(values: readonly bigint[]): bigint[] {
   return [...new Set(values.flatMap((value) => [value, -value]))].sort((a, b) => (a < b ? -1 : 1));
 }
 
-/** Linear guesses that fit the scene. `atoms` are the program's own tests, and `constants` its numbers. */
-export function linearGuesses(scene: Scene, atoms: readonly Term[], constants: readonly bigint[]): Term[] {
-  const [moving, fixed] = [numbersOf(scene.moving), numbersOf(scene.fixed)];
-  const own = atoms.filter((atom) => moves(scene, atom));
+/** Linear guesses that fit the seen. `atoms` are the program's own tests, and `constants` its numbers. */
+export function linearGuesses(seen: SampleSet, atoms: readonly Term[], constants: readonly bigint[]): Term[] {
+  const [moving, fixed] = [movingNumbers(seen), fixedNumbers(seen)];
+  const own = atoms.filter((atom) => moves(seen, atom));
   const compared = own.filter(({ args }) => args.length === 2 && isInteger(args[0].sort));
   const thresholds = rising([
     0n,
@@ -64,14 +69,14 @@ export function linearGuesses(scene: Scene, atoms: readonly Term[], constants: r
   ]);
   const near = rising([0n, 1n]);
   const guesses = [
-    ...fitEquations(scene, [...fixed, ...moving]),
-    ...[...own, ...scene.moving.filter(({ sort }) => sort.kind === 'bool')]
+    ...fitEquations(seen, [...fixed, ...moving]),
+    ...[...own, ...seen.moving.filter(({ sort }) => sort.kind === 'bool')]
       .flatMap((atom) => [atom, not(atom)])
-      .filter((guess) => survives(scene, guess)),
+      .filter((guess) => survives(seen, guess)),
   ];
   const tested = compared.map(({ args }) => args[0]);
   for (const form of new Set([...moving, ...tested])) {
-    const values = valuesOf(scene, form);
+    const values = valuesOf(seen, form);
     const limits = compared.flatMap(({ args: [left, right] }) =>
       left === form && right.op === 'int' ? [right.value, right.value + 1n, right.value - 1n] : [],
     );
@@ -84,7 +89,7 @@ export function linearGuesses(scene: Scene, atoms: readonly Term[], constants: r
   for (const [at, first] of moving.entries()) {
     for (const second of [...moving.slice(0, at), ...fixed]) {
       for (const form of [subtract(first, second), add(first, second)]) {
-        const values = valuesOf(scene, form);
+        const values = valuesOf(seen, form);
         const isSum = form === add(first, second);
         guesses.push(
           ...(isSum ? [] : congruenceOf(form, values)),
@@ -96,19 +101,30 @@ export function linearGuesses(scene: Scene, atoms: readonly Term[], constants: r
   return [...new Set(guesses)];
 }
 
-/** That one variable stays within a multiple of another, as a total does of the count. The factor is a constant. */
-export function proportions(scene: Scene, constants: readonly bigint[]): Term[] {
-  const numbers = scene.moving.filter(({ sort }) => isInteger(sort));
-  const factors = rising(constants.filter((constant) => constant > 1n).slice(0, MOST_FACTORS));
-  return numbers.flatMap((total) =>
-    numbers
-      .filter(
-        (count) => count !== total && !(survives(scene, le(total, count)) && survives(scene, le(negate(count), total))),
-      )
+/** That a total stays within a multiple of a counter. The factor is 1, or the tightest of the program's constants. */
+export function proportions(seen: SampleSet, counters: readonly Term[], constants: readonly bigint[]): Term[] {
+  const totals = movingNumbers(seen).filter((number) => number.op !== 'length' && !counters.includes(number));
+  const factors = rising([1n, ...constants.filter((constant) => constant > 1n).slice(0, MOST_FACTORS)]);
+  return totals.flatMap((total) =>
+    counters
       .flatMap((count) => [
         factors.map((factor) => le(total, scale(count, factor))),
-        factors.map((factor) => ge(total, scale(count, factor))),
+        factors.toReversed().map((factor) => ge(total, scale(count, factor))),
       ])
-      .flatMap((guesses) => guesses.filter((guess) => survives(scene, guess)).slice(0, MOST_FACTORS)),
+      .flatMap((guesses) => guesses.filter((guess) => survives(seen, guess)).slice(0, 2)),
   );
+}
+
+/** The values of a number that the facts confine to a few. */
+export function fewValues(number: Term, facts: readonly Term[]): bigint[] {
+  const [low, high] = [true, false].map((isLower) =>
+    conjuncts(all(facts))
+      .flatMap((fact) => (isLower ? (fact.op === 'not' ? fact.args : []) : [fact]))
+      .flatMap(({ op, args: [left, limit] }) =>
+        op === 'le' && left === number && limit.op === 'int' ? [limit.value] : [],
+      )
+      .at(0),
+  );
+  const count = low === undefined || high === undefined ? 0 : Number(high - low);
+  return count > MOST_VALUES ? [] : Array.from({ length: count }, (_, at) => (high as bigint) - BigInt(at));
 }

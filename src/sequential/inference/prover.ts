@@ -1,24 +1,34 @@
+// Completes one proof outline: guesses facts, keeps the inductive ones, and then looks for bounds.
+
 import { all, conjuncts, not } from '../../logic/boolean';
 import { Estimator } from '../../logic/estimate';
 import { subterms, type Term } from '../../logic/term';
 import { Budget } from '../../logic/work';
+import type { Trial } from '../../semantics/interpreter/judge';
 import type { Cut, CutSettings } from '../../semantics/predicates/cuts';
 import type { Proof } from '../proving/checker';
 import { type Facts, ProofOutline } from '../proving/checker';
 import { constantsOf } from '../refuting/generator';
 import type { Task } from '../task';
 import { findBounds } from '../termination/bounds';
-import { blurring } from './blur';
+import { booleanAbstraction } from './abstraction';
+import { CutPoint, survives, usedVariables } from './cut-point';
 import { Guesser } from './guesses';
-import type { Demand } from './needs';
+import { confirmed } from './minimise';
 import { isLinear, pruneToInductive, type Step } from './prune';
+import type { Demand } from './requirements';
 import { Sampler } from './samples';
-import { Site, survives, usedVariables } from './site';
 import { hornGuesses } from './spacer';
-import { summaries } from './summaries';
 import { SupportSearch } from './support';
 
-export type Stage = 'hints' | 'linear' | 'shaped' | 'horn' | 'cases';
+export type Stage = 'hints' | 'linear' | 'accelerated' | 'phases' | 'shaped' | 'horn' | 'cases';
+
+/** Their guesses are linear, so their queries do without quantifiers and functions. */
+const ABSTRACT: readonly Stage[] = ['linear', 'phases'];
+
+function merged(ranks: readonly Facts[]): Facts {
+  return new Map([...ranks[0].keys()].map((cut) => [cut, ranks.flatMap((rank) => rank.get(cut) ?? [])]));
+}
 
 function isQuick(stage: Stage): boolean {
   return stage === 'hints' || stage === 'linear';
@@ -32,6 +42,9 @@ export class Prover {
   private facts: Facts = new Map();
   /** Guesses that are not known to be. */
   private pending: Facts = new Map();
+  /** What acceleration has shown, where that was not enough. */
+  private closedForms: Facts = new Map();
+  private checks: readonly Demand[] = [];
   private isTidy = true;
   private hasSoughtBounds = false;
   private readonly bounds = new Map<Cut, readonly Term[]>();
@@ -39,6 +52,8 @@ export class Prover {
   isSafe = false;
   /** Whether a run has broken an assertion, so that no guess can help. */
   isHopeless = false;
+  /** A start from which a run that skipped ahead has failed. */
+  suspect?: Trial;
 
   /** `hints` are further guesses, for every cut at which they can be said. */
   constructor(
@@ -49,31 +64,47 @@ export class Prover {
     this.outline = new ProofOutline(task, settings);
   }
 
+  /** Whether the program and its claims are linear, and about numbers alone. */
+  get isLinear(): boolean {
+    const { safety } = this.outline;
+    const terms = [
+      ...safety.flatMap(({ reach, claim }) => [reach, claim]),
+      ...[...this.guessers.values()].flatMap(({ point: { cut, moving } }) =>
+        cut.established.flatMap(({ instantiate }) => moving.map(instantiate)),
+      ),
+    ];
+    return terms.every(isLinear) && subterms(terms).every(({ sort }) => sort.kind !== 'array');
+  }
+
   /** Runs the program, and works out what each cut needs. Call it before the first stage. */
   prepare(): this {
     const { outline, guessers } = this;
     const estimator = new Estimator(true);
-    const sampler = new Sampler(outline, estimator);
+    const [used, constants] = [usedVariables(outline), constantsOf(this.task.problem)];
+    const points = outline.program.cuts.map((cut) => new CutPoint(outline, cut, estimator, used));
+    const sampler = new Sampler(outline, points, estimator);
     sampler.collect();
+    this.suspect = sampler.suspect;
     this.isHopeless = sampler.tester.failures.some(
       ({ reason, span }) => reason === 'assertion' && !this.settings.excused?.(reason, span),
     );
-    const [used, constants] = [usedVariables(outline), constantsOf(this.task.problem)];
-    for (const cut of outline.program.cuts) {
-      const guesser = new Guesser(new Site(outline, cut, sampler.at(cut), estimator, used), constants);
-      guessers.set(cut, guesser);
-    }
-    for (const guesser of guessers.values()) guesser.demand(outline.safety, this.summariesAt(guesser.site));
+    for (const point of points) guessers.set(point.cut, new Guesser(point, constants));
+    this.checks = [...guessers.values()].flatMap(({ accelerator }) => accelerator.checks());
+    for (const guesser of guessers.values()) guesser.demand(this.demands, this.totalsAt(guesser.point));
     return this;
   }
 
+  private get demands(): Demand[] {
+    return [...this.outline.safety, ...this.checks];
+  }
+
   /** In a product, no specification names the functions. So what each loop gathers is a claim at the others too. */
-  private summariesAt(site: Site): Term[] {
+  private totalsAt(point: CutPoint): Term[] {
     if (this.hints.length === 0) return [];
-    return [...this.guessers.values()].flatMap(({ site: other }) =>
-      summaries(other).flatMap((summary) =>
-        other === site ? [summary] : site.express(other.cut.assumed[0].instantiate(summary)),
-      ),
+    return [...this.guessers.values()].flatMap(({ point: other, accelerator }) =>
+      accelerator
+        .totals()
+        .flatMap((total) => (other === point ? [total] : point.express(other.cut.assumed[0].instantiate(total)))),
     );
   }
 
@@ -88,7 +119,7 @@ export class Prover {
   }
 
   /** What one cut is guessed to need, the cuts before it must provide. */
-  private passNeedsBack(): void {
+  private propagateBackwards(): void {
     for (const [cut, guesser] of this.guessers) guesser.forget((claim) => this.isMet(cut, claim));
     for (let pass = 0; pass < Math.min(2, this.guessers.size - 1); pass++) {
       const demands = [...this.guessers].map(([cut, guesser]) => {
@@ -100,38 +131,45 @@ export class Prover {
       });
       for (const [cut, guesser] of this.guessers) {
         guesser.demand(
-          [...this.outline.safety, ...demands.flatMap((each) => (each.cut === cut ? [] : each.own))],
-          this.summariesAt(guesser.site),
+          [...this.demands, ...demands.flatMap((each) => (each.cut === cut ? [] : each.own))],
+          this.totalsAt(guesser.point),
         );
         guesser.forget((claim) => this.isMet(cut, claim));
       }
     }
   }
 
-  private guessesOf(stage: Stage, budget: Budget): Map<Cut, readonly Term[]> | undefined {
-    const guessers = [...this.guessers.values()];
-    if (stage === 'horn')
-      return hornGuesses(
-        this.outline,
-        guessers.map(({ site }) => site),
-        this.facts,
-        budget.left * 0.8,
-      );
-    if (stage === 'shaped') this.passNeedsBack();
-    return new Map(
-      guessers.map((guesser) => {
-        const { site } = guesser;
-        const hints = this.hints.filter(
-          (hint) =>
-            this.outline.fits(site.cut, hint) &&
-            (stage === 'hints' || isLinear(hint) === (stage === 'linear')) &&
-            survives(site, hint),
-        );
-        if (stage === 'hints') return [site.cut, hints];
-        const own = stage === 'linear' ? guesser.linear() : stage === 'shaped' ? guesser.shaped() : guesser.byCases();
-        return [site.cut, [...hints, ...own]];
-      }),
+  /** What holds at the point: its own facts, those on entry to its procedure, and the precondition. */
+  private knownAt(point: CutPoint): Term[] {
+    const own = [...this.facts].flatMap(([{ owner }, facts]) => (owner === point.cut.owner ? facts : []));
+    return [...own, ...conjuncts(this.outline.admits).flatMap((given) => point.express(given))];
+  }
+
+  /** In ranks, the likeliest first. */
+  private guessesAt(stage: Exclude<Stage, 'horn'>, guesser: Guesser): Term[][] {
+    const { point } = guesser;
+    const hints = this.hints.filter(
+      (hint) =>
+        this.outline.fits(point.cut, hint) &&
+        (stage === 'hints' || isLinear(hint) === (stage === 'linear')) &&
+        survives(point, hint),
     );
+    if (stage === 'hints') return [hints];
+    const [first, ...rest] =
+      stage === 'shaped'
+        ? guesser.shaped(this.closedForms.get(point.cut) ?? [])
+        : [stage === 'phases' ? guesser.phases(this.knownAt(point)) : guesser[stage]()];
+    return [[...hints, ...first], ...rest];
+  }
+
+  private guessesOf(stage: Stage, budget: Budget): Map<Cut, Term[][]> | undefined {
+    if (stage === 'horn') {
+      const points = [...this.guessers.values()].map(({ point }) => point);
+      const found = hornGuesses(this.outline, points, this.facts, budget.left * 0.8);
+      return found && new Map([...found].map(([cut, terms]) => [cut, [terms]]));
+    }
+    if (stage === 'shaped') this.propagateBackwards();
+    return new Map([...this.guessers].map(([cut, guesser]) => [cut, this.guessesAt(stage, guesser)]));
   }
 
   /** Leaves out the linear facts that follow from the others, since each one slows every later query. */
@@ -152,7 +190,7 @@ export class Prover {
   }
 
   /** Adds those of the guesses that keep each other true. Says whether any do. */
-  private addInductive(guesses: Facts, budget: Budget, blur: (term: Term) => Term): boolean {
+  private addInductive(guesses: Facts, budget: Budget, abstract: (term: Term) => Term): boolean {
     const { outline, task } = this;
     const withKnown = (more: Facts): Facts =>
       new Map(outline.program.cuts.map((cut) => [cut, [...(this.facts.get(cut) ?? []), ...(more.get(cut) ?? [])]]));
@@ -160,8 +198,8 @@ export class Prover {
       place.established.map(
         ({ reach, instantiate }): Step<Cut> => ({
           place,
-          instantiate: (guess) => blur(instantiate(guess)),
-          given: (kept) => [outline.admits, outline.assuming(withKnown(kept))(reach)].map(blur),
+          instantiate: (guess) => abstract(instantiate(guess)),
+          given: (kept) => [outline.admits, outline.assuming(withKnown(kept))(reach)].map(abstract),
         }),
       ),
     );
@@ -173,40 +211,41 @@ export class Prover {
     return [...(kept?.values() ?? [])].some(({ length }) => length > 0);
   }
 
-  private freshGuesses(stage: Stage, budget: Budget): Facts | undefined {
-    const offered = this.guessesOf(stage, budget);
-    if (!offered) return undefined;
-    const isFresh = (cut: Cut, term: Term): boolean =>
-      !this.facts.get(cut)?.includes(term) && this.outline.fits(cut, term);
-    // What failed at an earlier stage may hold with the new guesses beside it.
-    const guesses = new Map(
-      [...offered].map(([cut, terms]) => [
-        cut,
-        [...new Set([...terms, ...(this.pending.get(cut) ?? [])])].filter((term) => isFresh(cut, term)),
-      ]),
-    );
-    this.task.session.log('guesses', { stage, counts: [...guesses.values()].map(({ length }) => length) });
-    return guesses;
+  private freshGuesses(stage: Stage, budget: Budget): Facts[] {
+    const offered = [...(this.guessesOf(stage, budget) ?? [])].map(([cut, [first, ...rest]]) => {
+      const met = new Set(this.facts.get(cut));
+      const isFresh = (term: Term): boolean => !met.has(term) && met.add(term) && this.outline.fits(cut, term);
+      // What failed at an earlier stage may hold with the new guesses beside it.
+      const retried = (this.pending.get(cut) ?? []).filter((term) => !ABSTRACT.includes(stage) || isLinear(term));
+      return { cut, ranks: [[...first, ...retried], ...rest].map((rank) => rank.filter(isFresh)) };
+    });
+    const counts = offered.map(({ ranks }) => ranks.map(({ length }) => length).join('+'));
+    this.task.session.log('guesses', { stage, counts });
+    return (offered[0]?.ranks ?? []).map((_, at) => new Map(offered.map(({ cut, ranks }) => [cut, ranks[at]])));
+  }
+
+  /** By Houdini's method. Says whether it has learnt anything. */
+  private keepInductive(stage: Stage, guesses: Facts, budget: Budget): boolean {
+    const { outline, facts } = this;
+    this.isTidy = !this.addInductive(guesses, budget, ABSTRACT.includes(stage) ? booleanAbstraction() : (term) => term);
+    const effort = { work: Math.max(400, budget.left / 2), hope: 'unsat', hasty: stage !== 'horn' } as const;
+    this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
+    if (stage !== 'accelerated' || this.isSafe) return !this.isTidy || isQuick(stage);
+    // They have not sufficed, and as facts they would slow every later query.
+    [this.closedForms, this.facts, this.pending, this.isTidy] = [this.facts, facts, new Map(), true];
+    return false;
   }
 
   /** Says whether it has learnt anything. */
   private strengthen(stage: Stage, budget: Budget): boolean {
     const { outline } = this;
     this.tidy(budget);
-    const guesses = this.freshGuesses(stage, budget);
-    if (!guesses) return false;
-    if (isQuick(stage) || stage === 'horn' || this.isSafe) {
-      this.isTidy = !this.addInductive(guesses, budget, stage === 'linear' ? blurring() : (term) => term);
-      const effort = {
-        work: Math.max(400, budget.left / 2),
-        hope: 'unsat',
-        hasty: isQuick(stage),
-      } as const;
-      this.isSafe ||= outline.discharge(this.facts, outline.safety, effort).status === 'holds';
-      return !this.isTidy || isQuick(stage);
-    }
+    const ranks = this.freshGuesses(stage, budget);
+    if (ranks.length === 0) return false;
+    if ((stage !== 'shaped' && stage !== 'cases') || this.isSafe)
+      return this.keepInductive(stage, merged(ranks), budget);
     // These guesses are dear to check and most are of no use, so only those that the proof leans on are.
-    const search = new SupportSearch(outline, this.facts, guesses, budget);
+    const search = new SupportSearch(outline, this.facts, ranks, budget);
     const facts = search.find([...outline.safety, ...outline.feasibility.filter(({ claim }) => isLinear(claim))]);
     this.pending = search.remaining;
     if (facts) [this.facts, this.isSafe] = [facts, true];
@@ -228,16 +267,7 @@ export class Prover {
   conclude(work: number, thorough: boolean): Proof | undefined {
     if (!this.isSafe || !this.seekBounds(work, thorough)) return undefined;
     const { outline, facts, bounds } = this;
-    // Most of the facts are true and beside the point. Without them the check is quicker, and the proof readable.
-    const goals = [...outline.safety, ...outline.termination(bounds)];
-    const needed =
-      outline.feasibility.length > 0
-        ? undefined
-        : new SupportSearch(outline, new Map(), facts, new Budget(1000)).find(goals);
-    const annotations = { facts: needed ?? facts, bounds };
-    const result = outline.check(annotations, { work: Math.max(work, 1500), hope: 'unsat' });
-    this.task.session.log('checked', { status: result.status });
-    return result.status === 'holds' ? { outline, annotations, certificates: result.certificates } : undefined;
+    return confirmed(outline, { facts, bounds }, Math.max(work, 1500));
   }
 
   attempt(stage: Stage, work: number): Proof | undefined {

@@ -1,10 +1,12 @@
 // Houdini: drops guesses until those that remain keep each other true.
+
 import { all, not } from '../../logic/boolean';
 import { subterms, type Term, TRUE } from '../../logic/term';
 import type { Budget } from '../../logic/work';
-import { hasFunctions, type Query } from '../../solver/query';
+import { type Configuration, hasFunctions } from '../../solver/query';
 import type { Solver } from '../../solver/solver';
 import { dividesByUnknown } from '../../solver/theories/divisions';
+import { isNonLinear } from '../../solver/theories/products';
 
 /** Wherever `given` holds, the guesses at `place` must hold as `instantiate` reads them. */
 export interface Step<Place> {
@@ -17,25 +19,26 @@ export interface Step<Place> {
 const JOINT_WORK = 400;
 const SINGLE_WORK = 200;
 
-function isQuantified(term: Term): boolean {
-  return subterms([term]).some(({ op }) => op === 'forall' || op === 'exists');
-}
-
 export function isLinear(term: Term): boolean {
   return subterms([term]).every(
     (part) => !['forall', 'exists', 'product', 'apply', 'perm'].includes(part.op) && !dividesByUnknown(part),
   );
 }
 
+/** The quick ways of proving a claim, the likeliest first. Each gives up soon on a false one. */
+export function quickWays(claim: Term): Configuration[] {
+  const multiplies = subterms([claim]).some(isNonLinear);
+  return [
+    { tactic: 'matching', fuel: 1 },
+    ...(hasFunctions([claim]) ? [{ tactic: 'matching', fuel: 2, unfoldings: 2 } as const] : []),
+    ...(multiplies ? [{ tactic: 'matching', fuel: 1, products: 'exact' } as const] : []),
+  ];
+}
+
 function isShown(solver: Solver, given: readonly Term[], claim: Term, budget: Budget): boolean {
   const facts = [...given, not(claim)];
-  const attempts: Pick<Query, 'tactic' | 'unfoldings'>[] = [
-    { tactic: 'matching' },
-    ...(hasFunctions([claim]) ? [{ tactic: 'matching', unfoldings: 2 } as const] : []),
-    ...(isLinear(claim) || isQuantified(claim) ? [] : [{ tactic: 'equations' } as const]),
-  ];
-  for (const attempt of attempts) {
-    const answer = budget.isSpent ? undefined : solver.solve({ facts, ...attempt, work: solver.briefly(SINGLE_WORK) });
+  for (const way of quickWays(claim)) {
+    const answer = budget.isSpent ? undefined : solver.solve({ facts, ...way, work: solver.briefly(SINGLE_WORK) });
     if (!answer || answer.status === 'unsat' || (answer.status === 'sat' && answer.exact))
       return answer?.status === 'unsat';
   }
@@ -58,6 +61,7 @@ function broken<Place>(
     facts: [...given, not(all(linear))],
     observe: linear,
     tactic: 'matching',
+    fuel: 1,
     work: solver.briefly(JOINT_WORK),
   });
   const refuted = joint.status === 'sat' ? select((claim) => joint.values.get(claim) === false) : [];
@@ -69,6 +73,7 @@ function broken<Place>(
     solver.solve({
       facts: [...given, not(all(rest))],
       tactic: 'matching',
+      fuel: 1,
       work: solver.briefly(SINGLE_WORK),
     }).status === 'unsat'
   )

@@ -1,4 +1,5 @@
 // Guesses that something holds of every element in a stretch of an array.
+
 import { ge, gt, le, lt, plus, subtract, within } from '../../logic/arithmetic';
 import { all, and, disjuncts, implies, not } from '../../logic/boolean';
 import type { Sample } from '../../logic/estimate';
@@ -7,7 +8,8 @@ import { bind, pairUp, substitute } from '../../logic/substitute';
 import { freeVariables, int, subterms, type Term, type Var, variable } from '../../logic/term';
 import { INT, isInteger, typeName } from '../../logic/types';
 import { isArray } from '../../logic/values';
-import { moves, numbersOf, type Scene } from './site';
+import { moves, numbersOf, type SampleSet, survives } from './cut-point';
+import { applicationsAt, positionsIn, standIns } from './mutations';
 
 const MOST_SAMPLES = 150;
 const MOST_EDGES = 14;
@@ -47,10 +49,10 @@ export class RangeGuesser {
 
   /** `code` has the tests, assigned values and needs from which indices and bodies are taken. */
   constructor(
-    private readonly scene: Scene,
+    private readonly seen: SampleSet,
     private readonly code: readonly Term[],
   ) {
-    const symbols = [...scene.moving, ...scene.fixed];
+    const symbols = [...seen.moving, ...seen.fixed];
     this.arrays = symbols.filter(({ sort }) => sort.kind === 'array');
     const sizeOf = (sample: Sample): number =>
       Math.max(
@@ -60,21 +62,19 @@ export class RangeGuesser {
           .filter(isArray)
           .map((items) => items.length),
       );
-    const usable = scene.samples.filter((sample) => sizeOf(sample) <= 10);
+    const usable = seen.samples.filter((sample) => sizeOf(sample) <= 10);
     this.samples = usable.filter((_, at) => at % Math.ceil(usable.length / MOST_SAMPLES) === 0);
     this.sizes = this.samples.map(sizeOf);
     const valuesOf = (term: Term): number[] =>
-      this.samples.map((sample) => Number(scene.estimator.value(term, sample) ?? Number.NaN));
-    this.positions = numbersOf(symbols).filter(
-      (term) => term.op === 'var' && valuesOf(term).every((value, at) => value >= -1 && value <= this.sizes[at] + 1),
-    );
+      this.samples.map((sample) => Number(seen.estimator.value(term, sample) ?? Number.NaN));
+    this.positions = positionsIn(seen, symbols);
     const mirrored = subterms(code).flatMap(({ op, args }) =>
       op === 'index' && args[1].op === 'sum' && args[1].loose.length === 0 && args[1].args.length > 1
         ? [args[1], plus(args[1], 1)]
         : [],
     );
     // An index that takes long steps can pass the end.
-    const capped = numbersOf(scene.moving).flatMap((symbol) => {
+    const capped = numbersOf(seen.moving).flatMap((symbol) => {
       const excess = valuesOf(symbol).map((value, at) => (value < 0 ? Number.NaN : value - this.sizes[at]));
       const passes = symbol.op === 'var' && Math.max(...excess) > 0 && Math.max(...excess) < LONGEST_STEP;
       return passes ? this.arrays.slice(0, 1).map((array) => minimum(symbol, length(array))) : [];
@@ -152,53 +152,67 @@ export class RangeGuesser {
 
   /** That the last element put into one array is in order with the next of another, as in a merge. */
   private frontiers(): Term[] {
-    const { arrays, code, scene } = this;
+    const { arrays, code, seen } = this;
     const read = new Set(
       subterms(code).filter(
-        ({ op, args, sort, loose }) => op === 'index' && loose.length === 0 && isInteger(sort) && moves(scene, args[1]),
+        ({ op, args, sort, loose }) => op === 'index' && loose.length === 0 && isInteger(sort) && moves(seen, args[1]),
       ),
     );
-    const written = arrays.filter((array) => scene.moving.includes(array) && isInteger(index(array, this.p).sort));
+    const written = arrays.filter((array) => seen.moving.includes(array) && isInteger(index(array, this.p).sort));
     const last = written.flatMap((array) => this.positions.map((position) => index(array, plus(position, -1))));
     const isPresent = ({ args: [array, at] }: Term): Term => within(int(0), at, length(array));
     return last.flatMap((element) =>
       [...read]
-        .filter(({ args }) => !scene.moving.includes(args[0] as Var))
-        .flatMap((next) =>
-          [le, ge].map((compare) => implies(and(isPresent(element), isPresent(next)), compare(element, next))),
-        ),
+        .filter(({ args }) => !seen.moving.includes(args[0] as Var))
+        .flatMap((next) => {
+          const guesses = [equal, le, ge].map((compare) =>
+            implies(and(isPresent(element), isPresent(next)), compare(element, next)),
+          );
+          return guesses.find((guess) => survives(seen, guess)) ?? [];
+        }),
     );
   }
 
-  private bodies(): Term[] {
-    const { p, arrays, scene } = this;
+  /** That an array tabulates a function, or agrees with one that counts from some position. */
+  private tabulated(): Term[] {
+    const { p, seen, positions } = this;
+    const values = applicationsAt(this.code, p, standIns(positions, int(0)));
+    const tables = this.arrays.filter((array) => seen.moving.includes(array)).map((array) => index(array, p));
+    const shifted = this.needed(1).flatMap((body) =>
+      subterms([body])
+        .filter(({ op, args }) => op === 'apply' && args.includes(p))
+        .flatMap((call) =>
+          positions.map((from) =>
+            substitute(body, pairUp([call], [substitute(call, pairUp([p], [subtract(p, from)]))])),
+          ),
+        ),
+    );
+    const isOfSort = (value: Term, { sort }: Term): boolean => typeName(value.sort) === typeName(sort);
+    return [
+      ...tables.flatMap((cell) => values.filter((value) => isOfSort(value, cell)).map((value) => equal(cell, value))),
+      ...shifted,
+    ];
+  }
+
+  private copies(array: Var): Term[] {
+    const { p } = this;
+    return this.arrays
+      .filter((other) => other !== array && typeName(other.sort) === typeName(array.sort))
+      .flatMap((other) =>
+        [p, plus(p, -1), plus(p, 1), subtract(plus(length(other), -1), p)].map((at) => index(other, at)),
+      )
+      .map((copy) => equal(index(array, p), copy));
+  }
+
+  /** How the elements compare with each pivot. */
+  private compared(array: Var, pivots: readonly Term[]): Term[] {
+    const element = index(array, this.p);
     const orders = subterms(this.code).some(
       ({ op, args }) => op === 'le' && subterms(args).some((part) => part.op === 'index'),
     );
-    const scalars = [...scene.moving, ...scene.fixed].filter(
-      (symbol) => isInteger(symbol.sort) && !this.positions.includes(symbol),
-    );
-    const compared = arrays.flatMap((array) => {
-      const element = index(array, p);
-      const others = arrays.filter((other) => other !== array && typeName(other.sort) === typeName(array.sort));
-      const copies = others.flatMap((other) => [
-        index(other, p),
-        index(other, plus(p, -1)),
-        index(other, plus(p, 1)),
-        index(other, subtract(plus(length(other), -1), p)),
-      ]);
-      const pivots =
-        isInteger(element.sort) && orders
-          ? [...scalars, ...this.positions.map((position) => index(array, position)), ...this.extremes()]
-          : [];
-      return [
-        ...copies.map((copy) => equal(element, copy)),
-        ...pivots.flatMap((pivot) => [le, ge, lt, gt].map((compare) => compare(element, pivot))),
-      ];
-    });
-    return [...new Set([...this.needed(1), ...this.generalised(), ...compared])]
-      .filter(({ loose }) => loose.length > 0)
-      .slice(0, MOST_BODIES);
+    return orders && isInteger(element.sort)
+      ? pivots.flatMap((pivot) => [le, ge, lt, gt].map((compare) => compare(element, pivot)))
+      : [];
   }
 
   /** For each sample, the indices, or rising pairs of them, at which the body is not true. */
@@ -208,7 +222,7 @@ export class RangeGuesser {
       for (let first = 0; first < this.sizes[at]; first++) {
         for (let second = paired ? first + 1 : first; second < (paired ? this.sizes[at] : first + 1); second++) {
           if (
-            this.scene.estimator.value(
+            this.seen.estimator.value(
               body,
               sample,
               new Map([
@@ -243,6 +257,8 @@ export class RangeGuesser {
   /** For a body that relates two elements, such as that they are in order. */
   private double(body: Term): Term[] {
     const { p, q } = this;
+    const reads = subterms([body]).filter(({ op, loose }) => op === 'index' && loose.length > 0);
+    if (reads.some(({ args }) => args[0] !== reads[0].args[0])) return [];
     const faults = this.faults(body, true);
     // The first index has no use for an upper edge beyond the second's, nor the second for a lower edge before the first's.
     const useful = (first: Stretch, second: Stretch): boolean =>
@@ -270,8 +286,11 @@ export class RangeGuesser {
     );
   }
 
-  guesses(): Term[] {
-    const { arrays, scene } = this;
+  /** In three ranks: bodies that are required later, those that the code suggests, and the rest. `isPast` tells a saved array. */
+  guesses(isPast: (array: Var) => boolean): Term[][] {
+    const { arrays, seen, positions } = this;
+    if (arrays.length === 0) return [[], [], []];
+    const present = arrays.filter((array) => !isPast(array));
     const rearranged = subterms(this.code).some(({ op }) => op === 'perm')
       ? arrays.flatMap((array, at) =>
           arrays
@@ -280,14 +299,26 @@ export class RangeGuesser {
             .map((other) => perm(array, other)),
         )
       : [];
-    const ranged =
-      arrays.length === 0
-        ? []
-        : [
-            ...this.frontiers(),
-            ...this.bodies().flatMap((body) => this.single(body)),
-            ...[...new Set(this.needed(2))].flatMap((body) => this.double(body)),
-          ];
-    return [...rearranged, ...ranged].filter((guess) => moves(scene, guess));
+    const scalars = [...seen.moving, ...seen.fixed, ...(seen.cells ?? [])].filter(
+      (symbol) => isInteger(symbol.sort) && !positions.includes(symbol),
+    );
+    const stretched = (bodies: readonly Term[]): Term[] =>
+      [...new Set(bodies)]
+        .filter(({ loose }) => loose.length > 0)
+        .slice(0, MOST_BODIES)
+        .flatMap((body) => this.single(body));
+    const pivots = (array: Var): Term[] => [...scalars, ...positions.map((position) => index(array, position))];
+    return [
+      stretched([...this.needed(1), ...this.tabulated()]),
+      [
+        ...this.frontiers(),
+        ...stretched([...this.generalised(), ...present.flatMap((array) => this.compared(array, pivots(array)))]),
+        ...[...new Set(this.needed(2))].flatMap((body) => this.double(body)),
+      ],
+      [
+        ...rearranged,
+        ...stretched(present.flatMap((array) => [...this.copies(array), ...this.compared(array, this.extremes())])),
+      ],
+    ].map((rank) => rank.filter((guess) => moves(seen, guess)));
   }
 }

@@ -1,24 +1,30 @@
+// Runs the program, and records the states at each cut.
+
 import type { Loop, Procedure, Variable } from '../../core/core';
-import { not } from '../../logic/boolean';
 import type { Estimator, Sample } from '../../logic/estimate';
 import { Random } from '../../logic/random';
-import { equal, length, literal } from '../../logic/structures';
-import { int, type Term } from '../../logic/term';
-import { isInteger } from '../../logic/types';
+import { subterms, type Term } from '../../logic/term';
 import { isArray, magnitude, showValue, type Value } from '../../logic/values';
 import { Budget } from '../../logic/work';
 import type { Valuation } from '../../semantics/interpreter/evaluator';
+import type { Trial } from '../../semantics/interpreter/judge';
 import type { Observer } from '../../semantics/interpreter/machine';
 import type { Cut } from '../../semantics/predicates/cuts';
 import type { Tense } from '../../semantics/predicates/vocabulary';
 import type { ProofOutline } from '../proving/checker';
 import { constantsOf, Generator } from '../refuting/generator';
 import { Tester } from '../refuting/tester';
-import { startSymbols } from '../task';
+import type { CutPoint } from './cut-point';
+import { fastForward } from './fast-forward';
+import { repairedStarts, solvedStarts, walkedStarts } from './starts';
 
 const MOST_PER_CUT = 500;
 /** Beyond these first visits of a run, only a few are kept, so that one long run cannot crowd out the others. */
 const DENSE_VISITS = 14;
+const DENSE_FAST_VISITS = 100;
+const LONG_RUNS = 8;
+const MOST_MISSES = 2;
+const LARGE = 50n;
 const ENOUGH_STARTS = 15;
 const ENOUGH_SHAPES = 4;
 const SCALES = [4, 8, 6, 12, 3, 20, 7, 9, 5, 40, 6, 3000];
@@ -32,9 +38,11 @@ export class Sampler {
   private readonly samples = new Map<Cut, Map<string, Sample>>();
   private readonly cutsOf = new Map<Loop | Procedure, Cut[]>();
   readonly tester: Tester;
+  suspect?: Trial;
 
   constructor(
     private readonly outline: ProofOutline,
+    private readonly points: readonly CutPoint[],
     private readonly estimator: Estimator,
   ) {
     this.tester = new Tester(outline.task.problem);
@@ -44,11 +52,7 @@ export class Sampler {
     }
   }
 
-  at(cut: Cut): Sample[] {
-    return [...(this.samples.get(cut)?.values() ?? [])];
-  }
-
-  private observer(read: Valuation): Observer {
+  private observer(read: Valuation, isFastForward = false): Observer {
     const { vocabulary, problem } = this.outline.task;
     const values = (variables: readonly Variable[], tense: Tense): [Term, Value][] =>
       variables.flatMap((variable): [Term, Value][] => {
@@ -65,11 +69,9 @@ export class Sampler {
       const [kept, count] = [this.samples.get(cut) as Map<string, Sample>, (visits.get(cut) ?? 0) + 1];
       visits.set(cut, count);
       // Every run has a first visit, and these must not crowd out the later ones.
-      if (
-        kept.size >= MOST_PER_CUT * (count < 3 ? 0.6 : 1) ||
-        (count > DENSE_VISITS && count % Math.ceil(count / 3) > 0)
-      )
-        return;
+      const room = MOST_PER_CUT * (isFastForward ? 2 : count < 3 ? 0.6 : 1);
+      const dense = isFastForward ? DENSE_FAST_VISITS : DENSE_VISITS;
+      if (kept.size >= room || (count > dense && count % Math.ceil(count / 3) > 0)) return;
       const sample = new Map([...start, ...entriesOf()]);
       const seen = [...sample.values()];
       if (seen.every(isModest)) kept.set(showValue(seen), sample);
@@ -99,7 +101,7 @@ export class Sampler {
     const budget = new Budget(work);
     this.tester.exercise({
       runs,
-      stepsPerRun: 600,
+      stepsPerRun: 500 + 100 * Math.min(this.points.length, 10),
       stepsInAll: 80 * runs,
       scales: SCALES,
       observe: (read) => this.observer(read),
@@ -107,49 +109,50 @@ export class Sampler {
     });
   }
 
-  /** Where random starts seldom meet the precondition, the solver finds some, each near a random one. */
-  private solveForStarts(): Value[][] {
-    const { problem, session } = this.outline.task;
-    const symbols = startSymbols(this.outline.task);
-    const [random, constants, budget] = [new Random(2), constantsOf(problem), new Budget(400)];
-    const [starts, variations]: Value[][][] = [[], []];
-    for (let tries = 0; tries < 60 && starts.length < 2 * ENOUGH_STARTS && !budget.isSpent; tries++) {
-      const generator = new Generator(random, constants, 8);
-      const wishes = symbols.flatMap((symbol) => {
-        if (random.chance(0.5)) return [];
-        if (symbol.sort.kind === 'array') return [equal(length(symbol), int(1 + random.below(5)))];
-        const wished = equal(symbol, literal(generator.value(symbol.sort), symbol.sort));
-        return [isInteger(symbol.sort) && random.chance(0.2) ? not(wished) : wished];
-      });
-      const answer = session.solver.solve({
-        facts: [this.outline.admits, ...wishes],
-        observe: symbols,
-        work: 100,
-        unfoldings: 'all',
-      });
-      if (answer.status !== 'sat') continue;
-      const start = symbols.map((symbol) => answer.values.get(symbol) as Value);
-      starts.push(start);
-      // The solver's elements are much alike.
-      for (let copy = 0; copy < 4 && start.some(isArray); copy++) {
-        const filler = new Generator(random, constants, 8);
-        variations.push(start.map((value, at) => filler.refilled(value, problem.alphabet[at].type)));
-      }
-    }
-    return [...variations, ...starts];
-  }
-
   /** A precondition on the lengths of arrays may let through little but the empty ones. */
   private get lacksShapes(): boolean {
     const shapes = this.tester.admitted.map((start) => start.filter(isArray).map(({ length }) => length));
-    const roomy = shapes.filter((lengths) => lengths.every((each) => each > 1));
+    const isAlwaysOne = (at: number): boolean => shapes.every((lengths) => lengths[at] === 1);
+    const roomy = shapes.filter((lengths) => lengths.every((each, at) => each > 1 || isAlwaysOne(at)));
     return shapes.some((lengths) => lengths.length > 1) && new Set(roomy.map(String)).size < ENOUGH_SHAPES;
   }
 
+  private get lacksStarts(): boolean {
+    return this.tester.admitted.length < ENOUGH_STARTS || this.lacksShapes;
+  }
+
+  /** Where runs are too long for what the text says, such as a loop that counts to a million. */
+  private runAhead(): void {
+    const { outline, points, tester } = this;
+    const constants = constantsOf(outline.task.problem);
+    if (outline.program.effects.recursiveGroups.length === 0 && constants.every((each) => each < LARGE)) return;
+    const [random, budget] = [new Random(4), new Budget(60)];
+    let misses = 0;
+    for (const { initial } of tester.unfinished.slice(-LONG_RUNS)) {
+      if (budget.isSpent || misses === MOST_MISSES) break;
+      const chooser = new Generator(random, constants, 8);
+      const ending = fastForward(outline, points, initial, chooser, (read) => this.observer(read, true));
+      if (ending.kind === 'unfinished') misses++;
+      if (ending.kind === 'failed' && ending.failure.reason === 'assertion') this.suspect ??= { initial, choices: [] };
+    }
+  }
+
+  /** Gives each point its samples. */
   collect(): void {
-    this.run(250, 1200);
-    if (this.tester.admitted.length >= ENOUGH_STARTS && !this.lacksShapes) return;
-    this.tester.suggest(this.solveForStarts());
-    this.run(400, 300);
+    const { outline, tester } = this;
+    tester.suggest(repairedStarts(outline, this.estimator));
+    // Random arrays that meet a claim about their elements are mostly short or dull.
+    const walks = subterms([outline.admits]).some(({ op }) => op === 'index');
+    this.run(walks ? 60 : 250, 1200);
+    if (walks ? tester.admitted.length === 0 : this.lacksStarts) {
+      tester.suggest(solvedStarts(outline));
+      this.run(walks ? 30 : 400, 300);
+    }
+    if (walks) {
+      tester.suggest(walkedStarts(outline.task, tester.admitted));
+      this.run(200, 300);
+    }
+    this.runAhead();
+    for (const point of this.points) point.samples = [...(this.samples.get(point.cut)?.values() ?? [])];
   }
 }

@@ -1,3 +1,4 @@
+// Asks Spacer, Z3's solver of Horn clauses, for invariants.
 import { and, conjuncts } from '../../logic/boolean';
 import { apply, define, FALSE, subterms, type Term } from '../../logic/term';
 import { BOOL } from '../../logic/types';
@@ -5,23 +6,23 @@ import type { Cut } from '../../semantics/predicates/cuts';
 import { type HornClause, solveHorn } from '../../solver/horn';
 import { violation } from '../discharge';
 import type { Facts, ProofOutline } from '../proving/checker';
+import type { CutPoint } from './cut-point';
 import { isLinear } from './prune';
-import type { Site } from './site';
 
 /** Invariants from Spacer, for a program over integers and booleans. `facts` are known already. */
 export function hornGuesses(
   outline: ProofOutline,
-  sites: readonly Site[],
+  points: readonly CutPoint[],
   facts: Facts,
   work: number,
 ): Map<Cut, Term[]> | undefined {
-  const relations = sites.map(({ moving, fixed }) => define('relation', 'declared', [...moving, ...fixed], BOOL));
+  const relations = points.map(({ moving, fixed }) => define('relation', 'declared', [...moving, ...fixed], BOOL));
   const applied = relations.map((relation) => apply(relation, relation.parameters));
   const assume = outline.assuming(
-    new Map(sites.map(({ cut }, at) => [cut, [applied[at], ...(facts.get(cut) ?? []).filter(isLinear)]])),
+    new Map(points.map(({ cut }, at) => [cut, [applied[at], ...(facts.get(cut) ?? []).filter(isLinear)]])),
   );
   const steps: HornClause[] = [
-    ...sites.flatMap(({ cut }, at) =>
+    ...points.flatMap(({ cut }, at) =>
       cut.established.map(({ reach, instantiate }) => ({ body: reach, head: instantiate(applied[at]) })),
     ),
     ...outline.safety.map((obligation) => ({ body: violation([obligation]), head: FALSE })),
@@ -36,5 +37,5 @@ export function hornGuesses(
     return undefined;
   const clauses = steps.map(({ body, head }) => ({ body: and(outline.admits, assume(body)), head }));
   const answer = solveHorn(outline.task.session.solver, relations, clauses, work);
-  return typeof answer === 'string' ? undefined : new Map(sites.map(({ cut }, at) => [cut, conjuncts(answer[at])]));
+  return typeof answer === 'string' ? undefined : new Map(points.map(({ cut }, at) => [cut, conjuncts(answer[at])]));
 }

@@ -5,11 +5,10 @@ import { BOOL } from '../../logic/types';
 import type { Budget } from '../../logic/work';
 import type { Cut } from '../../semantics/predicates/cuts';
 import { isImpossible } from '../../solver/decide';
-import { hasFunctions } from '../../solver/query';
 import { isEvident } from '../discharge';
 import type { Facts, ProofOutline } from '../proving/checker';
-import type { Demand } from './needs';
-import { isLinear } from './prune';
+import { isLinear, quickWays } from './prune';
+import type { Demand } from './requirements';
 
 interface Guess {
   readonly cut: Cut;
@@ -22,29 +21,29 @@ interface Guess {
 const QUICK_WORK = 350;
 
 export class SupportSearch {
-  private readonly pool = new Map<Term, Guess>();
+  private readonly ranks: readonly (readonly Guess[])[];
+  private pool = new Map<Term, Guess>();
   private readonly supports = new Map<Demand, readonly Guess[]>();
   private isThorough = false;
   private hasSkipped = false;
 
-  /** The `known` facts are inductive already, and always at hand. */
+  /** The `known` facts are inductive already, and always at hand. `ranks` has the guesses, the likeliest first. */
   constructor(
     private readonly outline: ProofOutline,
     private readonly known: Facts,
-    guesses: Facts,
+    ranks: readonly Facts[],
     private readonly budget: Budget,
   ) {
-    for (const [cut, facts] of guesses) {
-      for (const fact of facts) {
-        const selector = freshVariable('guess', BOOL);
-        this.pool.set(selector, {
+    this.ranks = ranks.map((rank) =>
+      [...rank].flatMap(([cut, facts]) =>
+        facts.map((fact) => ({
           cut,
           fact,
-          selector,
+          selector: freshVariable('guess', BOOL),
           goals: cut.established.map(({ reach, instantiate }) => ({ reach, claim: instantiate(fact) })),
-        });
-      }
-    }
+        })),
+      ),
+    );
   }
 
   private factsOf(guesses: readonly Guess[], phrase: (guess: Guess) => Term = ({ fact }) => fact): Map<Cut, Term[]> {
@@ -65,10 +64,9 @@ export class SupportSearch {
       facts: [this.outline.admits, switched(reach), not(claim)],
       assumptions: guesses.map(({ selector }) => selector),
       work,
-      tactic: 'matching',
     } as const;
-    for (const unfoldings of hasFunctions([claim]) ? [1, 2] : [1]) {
-      const answer = solver.solve({ ...query, unfoldings });
+    for (const way of quickWays(claim)) {
+      const answer = solver.solve({ ...query, ...way });
       if (answer.status === 'unsat') return guesses.filter(({ selector }) => answer.core?.includes(selector));
       if (answer.status === 'sat' && answer.exact) return undefined;
     }
@@ -100,13 +98,27 @@ export class SupportSearch {
 
   /** The known facts, with inductive guesses from which the goals follow. */
   find(goals: readonly Demand[]): Facts | undefined {
-    const guesses = [...this.pool];
-    const found = this.search(goals);
-    if (found || !this.hasSkipped || this.budget.isSpent) return found;
-    // A false guess takes the stronger tactics long, so they wait until the quick one has not sufficed.
-    for (const [selector, guess] of guesses) this.pool.set(selector, guess);
-    this.isThorough = true;
-    return this.search(goals);
+    const { length } = this.ranks;
+    // A false guess takes the stronger tactics long, so they wait until the quick ones have not sufficed.
+    const quick = this.ranks.flatMap((rank, at) => (at === 0 || rank.length > 0 ? [at + 1] : []));
+    const rounds = [
+      ...quick.map((count) => [count, false] as const),
+      ...[...new Set([1, length])].map((count) => [count, true] as const),
+    ];
+    for (const [count, isThorough] of rounds) {
+      if (this.budget.isSpent || (isThorough && !this.hasSkipped)) break;
+      this.pool = new Map(
+        this.ranks
+          .slice(0, count)
+          .flat()
+          .map((guess) => [guess.selector, guess]),
+      );
+      this.isThorough = isThorough;
+      const found = this.search(goals);
+      this.outline.task.session.log('support', { ranks: count, isThorough, found: found !== undefined });
+      if (found) return found;
+    }
+    return undefined;
   }
 
   private search(goals: readonly Demand[]): Facts | undefined {

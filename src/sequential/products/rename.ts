@@ -1,3 +1,4 @@
+// Copies SPEC apart from IMPL, so that one program can hold both.
 import type { Expr, Procedure, Statement, Variable, Variables } from '../../core/core';
 import { mapChildren, mapExpr } from '../../core/walk';
 import type { Source, Span } from '../../source/source';

@@ -1,22 +1,32 @@
 // Interleaves IMPL with a copy of SPEC. They share no variable, so every interleaving has the runs of both.
+
 import { compare, logical, reference, sequence } from '../../core/build';
 import type { Expr, Loop, Statement, StatementOf, Variable } from '../../core/core';
 import { ownTargets, reachableStatements, statementsIn } from '../../core/walk';
 import type { Span } from '../../source/source';
+import { CallPairer, type Side } from './calls';
+
+/** How one side's loop gets out of step: it makes its first turn alone, or several turns for each of the other's, or all. */
+export interface Alignment {
+  readonly side: Side;
+  readonly turns: 'first' | 'all' | number;
+}
 
 export interface Plan {
   /** `apart` runs one program after the other. `strict` loops end together; after `loose` ones, either may go on. */
   readonly loops: 'apart' | 'strict' | 'loose';
   /** Whether a loop makes its first turn alone where the other program has one unfolded. */
   readonly peels?: boolean;
-  /** The side whose loops make one turn alone, before they go in step. */
-  readonly ahead?: 'own' | 'theirs';
+  /** For each pair of loops, in the order in which they are met. By default they go in step. */
+  readonly alignments?: readonly (Alignment | undefined)[];
+  /** The side whose recursion goes two calls deep for each call of the other. */
+  readonly unfolds?: Side;
   /** Whether SPEC chooses so as to stay equal to IMPL. Otherwise all its choices must do. */
   readonly follows?: boolean;
 }
 
 /** Each branch takes a copy of the other side along, so without a limit the product could grow exponentially. */
-const MOST_ALIGNMENTS = 40;
+const MOST_WEAVINGS = 40;
 
 function hasLoop(statement: Statement): boolean {
   return statementsIn(statement).some(({ kind }) => kind === 'do');
@@ -47,19 +57,27 @@ function anyGuard({ arms, span }: Loop): Expr {
 
 export class Weaver {
   readonly angelic = new Set<Statement>();
-  /** Whether any two loops were joined. */
-  joined = false;
+  /** For each pair of loops: the span of the assertions that they end together. */
+  readonly pairs: Span[] = [];
+  readonly calls: CallPairer;
   private readonly skip: Statement;
-  private alignments = 0;
+  private weavings = 0;
 
   /** `twins` has, for each variable of SPEC's copy that IMPL assigns too, the original. `span` is one of IMPL's. */
   constructor(
     private readonly plan: Plan,
     private readonly partial: boolean,
     private readonly twins: ReadonlyMap<Variable, Variable>,
+    globals: ReadonlySet<Variable>,
     private readonly span: Span,
   ) {
     this.skip = sequence([], span);
+    this.calls = new CallPairer({
+      globals,
+      mayDiverge: partial ? 'own' : 'theirs',
+      unfolds: plan.unfolds,
+      weave: (own, theirs) => this.weave([own], [theirs]),
+    });
   }
 
   /** What excuses the rest comes first: a failure of SPEC, or under `--partial` an `abort` of IMPL. */
@@ -100,12 +118,17 @@ export class Weaver {
     );
   }
 
-  private lockStep(own: Loop, theirs: Loop): Statement[] {
-    const { span } = this;
-    this.joined = true;
+  private lockStep(own: Loop, theirs: Loop, span: Span, alignment?: Alignment): Statement[] {
+    const further = (side: Side, loop: Loop): Statement[] =>
+      alignment?.side === side && typeof alignment.turns === 'number'
+        ? Array.from({ length: alignment.turns - 1 }, () => this.peeled([loop], true).slice(0, -1)).flat()
+        : [];
     const must = (condition: Expr): Statement => ({ kind: 'assert', condition: { ...condition, span }, span });
     const bodyOf = (loop: Loop): Statement => (loop.arms.length === 1 ? loop.arms[0].body : this.turnOf(loop));
-    const turn = (ownTurn: Statement): Statement[] => [this.weave([ownTurn], [bodyOf(theirs)]), this.probe(theirs)];
+    const turn = (ownTurn: Statement): Statement[] => [
+      this.weave([ownTurn, ...further('own', own)], [bodyOf(theirs), ...further('theirs', theirs)]),
+      this.probe(theirs),
+    ];
     // An endless run of the joint loop is one of both programs, which SPEC allows and `--partial` forgives.
     if (this.plan.loops === 'strict') {
       const arms = own.arms.map(({ guard, body }) => ({
@@ -146,27 +169,35 @@ export class Weaver {
   weave(ownSide: readonly Statement[], theirSide: readonly Statement[]): Statement {
     const { span } = this;
     const [own, theirs] = [flat(ownSide), flat(theirSide)];
-    const [mine, yours] = [own.findIndex(hasLoop), theirs.findIndex(hasLoop)];
-    if (this.plan.loops === 'apart' || mine < 0 || yours < 0 || this.alignments++ > MOST_ALIGNMENTS)
+    const repeats = (part: Statement): boolean =>
+      statementsIn(part).some((each) => each.kind === 'do' || this.calls.canPair(each));
+    const [mine, yours] = [own.findIndex(repeats), theirs.findIndex(repeats)];
+    if (this.plan.loops === 'apart' || mine < 0 || yours < 0 || this.weavings++ > MOST_WEAVINGS)
       return sequence(this.inOrder(own, theirs), span);
     const before = this.inOrder(own.slice(0, mine), theirs.slice(0, yours));
-    return sequence([...before, ...this.fromLoops(own.slice(mine), theirs.slice(yours))], span);
+    return sequence([...before, ...this.fromRepeating(own.slice(mine), theirs.slice(yours))], span);
   }
 
-  /** Both sides start with a statement that holds a loop. A local may outlive its scope, since no other has its variable. */
-  private fromLoops(own: readonly Statement[], theirs: readonly Statement[]): Statement[] {
+  /** Both sides start with a statement that holds a loop or a recursion. A local may outlive its scope, since no other has its variable. */
+  private fromRepeating(own: readonly Statement[], theirs: readonly Statement[]): Statement[] {
     const [[first, ...rest], [second, ...others]] = [own, theirs];
     if (second.kind === 'local') return [{ ...second, body: this.weave(own, [second.body, ...others]) }];
     if (first.kind === 'local') return [{ ...first, body: this.weave([first.body, ...rest], theirs) }];
     if (first.kind === 'do' && second.kind === 'do') {
-      const { ahead } = this.plan;
+      const [alignment, span] = [this.plan.alignments?.[this.pairs.length], { ...this.span }];
+      this.pairs.push(span);
+      if (alignment?.turns === 'all')
+        return alignment.side === 'own' ? [first, this.weave(rest, theirs)] : [second, this.weave(own, others)];
+      const ahead = alignment?.turns === 'first' && alignment.side;
       const [mine, yours] = [this.peeled([first], ahead === 'own'), this.peeled([second], ahead === 'theirs')];
       return [
         ...this.inOrder(mine.slice(0, -1), yours.slice(0, -1)),
-        ...this.lockStep(first, second),
+        ...this.lockStep(first, second, span, alignment),
         this.weave(rest, others),
       ];
     }
+    if (this.calls.canPair(first) && this.calls.canPair(second))
+      return [this.calls.pair(first, second), this.weave(rest, others)];
     if (second.kind === 'if') return [this.intoBranches(second, others, (side) => this.weave(this.peeled(own), side))];
     if (first.kind === 'if') return [this.intoBranches(first, rest, (side) => this.weave(side, this.peeled(theirs)))];
     return [...this.inOrder([first], [second]), this.weave(rest, others)];

@@ -1,3 +1,4 @@
+// Finds a bound for each loop and recursion, from measures that its tests and its facts suggest.
 import { add, ge, gt, lt, negate, plus, subtract } from '../../logic/arithmetic';
 import { and, any } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
@@ -7,9 +8,8 @@ import { int, type Term } from '../../logic/term';
 import { isInteger, typeName } from '../../logic/types';
 import type { Budget } from '../../logic/work';
 import type { Cut } from '../../semantics/predicates/cuts';
-import { blurring } from '../inference/blur';
-import { isSmall } from '../inference/needs';
-import { atomsIn, moves, numbersOf, type Site } from '../inference/site';
+import { booleanAbstraction } from '../inference/abstraction';
+import { atomsIn, type CutPoint, isSmall, moves, numbersOf } from '../inference/cut-point';
 import type { Facts, ProofOutline } from '../proving/checker';
 import { synthesiseLinear } from './farkas';
 import { BoundSearch, type Edge, type Measure } from './lexicographic';
@@ -40,28 +40,33 @@ function inversions(numbers: readonly Term[], isOutOfOrder: (a: Term, b: Term) =
   return add(...pairsOf(numbers).map(([a, b]) => ite(isOutOfOrder(a, b), int(1), int(0))));
 }
 
-function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Term[], facts: readonly Term[]): Term[] {
-  const own = tests.filter((test) => moves(site, test));
+function measuresAt(
+  point: CutPoint,
+  edges: readonly Edge<Cut>[],
+  tests: readonly Term[],
+  facts: readonly Term[],
+): Term[] {
+  const own = tests.filter((test) => moves(point, test));
   const holdsInSamples = (slack: Term): boolean =>
-    site.samples.filter((sample) => ((site.estimator.value(slack, sample) ?? 0n) as bigint) >= 0n).length * 4 >=
-    site.samples.length;
+    point.samples.filter((sample) => ((point.estimator.value(slack, sample) ?? 0n) as bigint) >= 0n).length * 4 >=
+    point.samples.length;
   const guards = slacks(own);
   const likely = guards.filter(holdsInSamples).slice(0, 6);
-  const numbers = magnitudes(site.moving);
+  const numbers = magnitudes(point.moving);
   // What a slack gains in one turn may itself fall, and so make a first phase.
   const gains = guards.flatMap((slack) =>
     edges.flatMap(({ from, to, before, after }) =>
-      from === to ? site.express(subtract(after(slack), before(slack))) : [],
+      from === to ? point.express(subtract(after(slack), before(slack))) : [],
     ),
   );
   const clamp = (term: Term): Term => maximum(plus(term, 1), int(0));
-  const conditions = [...site.moving.filter(({ sort }) => sort.kind === 'bool'), ...own];
+  const conditions = [...point.moving.filter(({ sort }) => sort.kind === 'bool'), ...own];
   // Once this has taken care of the last turn, the other parts can count on the guard after each turn too.
-  const { owner } = site.cut;
+  const { owner } = point.cut;
   const goesOn =
-    'kind' in owner ? [any(owner.arms.map(({ guard }) => site.outline.task.vocabulary.meaning(guard).value))] : [];
+    'kind' in owner ? [any(owner.arms.map(({ guard }) => point.outline.task.vocabulary.meaning(guard).value))] : [];
   return [
-    ...goesOn.filter((guard) => site.outline.fits(site.cut, guard)).map((guard) => ite(guard, int(1), int(0))),
+    ...goesOn.filter((guard) => point.outline.fits(point.cut, guard)).map((guard) => ite(guard, int(1), int(0))),
     ...guards,
     ...numbers,
     ...own
@@ -80,11 +85,11 @@ function measuresAt(site: Site, edges: readonly Edge<Cut>[], tests: readonly Ter
       : []),
     ...(numbers.length > 2 && numbers.length < 7 ? [gt, lt].map((compare) => inversions(numbers, compare)) : []),
     ...slacks(atomsIn(facts)),
-  ].filter((measure) => moves(site, measure) && isSmall(measure));
+  ].filter((measure) => moves(point, measure) && isSmall(measure));
 }
 
-/** A term of one procedure's site, said of another's: parameters match by position, and what else is missing is 0. */
-function translated(term: Term, from: Site, to: Site): Term {
+/** A term of one procedure's point, said of another's: parameters match by position, and what else is missing is 0. */
+function translated(term: Term, from: CutPoint, to: CutPoint): Term {
   if (from === to) return term;
   const [source, target] = [from, to].map(({ cut, outline }) =>
     'parameters' in cut.owner ? cut.owner.parameters.map((each) => outline.task.vocabulary.symbol(each)) : [],
@@ -100,7 +105,7 @@ function translated(term: Term, from: Site, to: Site): Term {
 /** Bounds for the loops and recursions that have none, given the facts. `found` keeps them from one try to the next. */
 export function findBounds(
   outline: ProofOutline,
-  guessers: ReadonlyMap<Cut, { readonly site: Site; readonly tests: readonly Term[] }>,
+  guessers: ReadonlyMap<Cut, { readonly point: CutPoint; readonly tests: readonly Term[] }>,
   facts: Facts,
   found: Map<Cut, readonly Term[]>,
   budget: Budget,
@@ -108,10 +113,10 @@ export function findBounds(
 ): boolean {
   const { solver } = outline.task.session;
   const assume = outline.assuming(facts);
-  const blur = thorough ? (term: Term): Term => term : blurring();
+  const abstract = thorough ? (term: Term): Term => term : booleanAbstraction();
   const groupOf = ({ owner }: Cut): unknown =>
     'kind' in owner ? undefined : outline.program.effects.recursiveGroup(owner);
-  const siteOf = (cut: Cut): Site => guessers.get(cut)?.site as Site;
+  const pointOf = (cut: Cut): CutPoint => guessers.get(cut)?.point as CutPoint;
   // Inner loops come first, and are cheaper to fail on.
   for (const { from: cut } of outline.descents) {
     if (found.has(cut)) continue;
@@ -122,24 +127,24 @@ export function findBounds(
       ({ from, to, reach, before, after }): Edge<Cut> => ({
         from,
         to,
-        when: blur(and(outline.admits, assume(reach))),
-        before: (term) => blur(before(term)),
-        after: (term) => blur(after(term)),
+        when: abstract(and(outline.admits, assume(reach))),
+        before: (term) => abstract(before(term)),
+        after: (term) => abstract(after(term)),
       }),
     );
     const places = [...new Set(own.flatMap(({ from, to }) => [from, to]))];
     const measures = places.flatMap((place) => {
       const terms = [
-        ...new Set(measuresAt(siteOf(place), edges, guessers.get(place)?.tests ?? [], facts.get(place) ?? [])),
+        ...new Set(measuresAt(pointOf(place), edges, guessers.get(place)?.tests ?? [], facts.get(place) ?? [])),
       ].slice(0, MOST_MEASURES / places.length);
       return terms.map(
         (term): Measure<Cut> =>
           (other) =>
-            translated(term, siteOf(place), siteOf(other)),
+            translated(term, pointOf(place), pointOf(other)),
       );
     });
-    const site = siteOf(cut);
-    const numbers = magnitudes([...site.moving, ...site.fixed]);
+    const point = pointOf(cut);
+    const numbers = magnitudes([...point.moving, ...point.fixed]);
     const deeper = thorough &&
       places.length === 1 && {
         cases: [

@@ -16,9 +16,9 @@ import type { Budget } from '../../logic/work';
 import { smallValues } from '../../semantics/interpreter/small-values';
 import { ChainMember } from '../../semantics/predicates/chain';
 import { isImpossible } from '../../solver/decide';
+import { atomsIn, numbersOf, type SampleSet, survives } from '../inference/cut-point';
 import { linearGuesses } from '../inference/intervals';
 import { pruneToInductive } from '../inference/prune';
-import { atomsIn, numbersOf, type Scene, survives } from '../inference/site';
 import { constantsOf } from '../refuting/generator';
 import { settingFor, type Task } from '../task';
 import { slacks } from './bounds';
@@ -117,7 +117,7 @@ export class RecurrenceSearch {
     );
   }
 
-  private guesses(scene: Scene, lap: Lap, guard: Term): Term[] {
+  private guesses(seen: SampleSet, lap: Lap, guard: Term): Term[] {
     const isOwn = (term: Term): boolean => freeVariables(term).every((symbol) => this.symbols.includes(symbol));
     const atoms = atomsIn([guard, lap.reach, ...this.symbols.map(lap.next)])
       .filter(isOwn)
@@ -133,8 +133,8 @@ export class RecurrenceSearch {
     return [
       ...new Set([
         guard,
-        ...linearGuesses(scene, atoms, constantsOf(this.task.problem)).filter(plain),
-        ...trends.filter((trend) => survives(scene, trend)),
+        ...linearGuesses(seen, atoms, constantsOf(this.task.problem)).filter(plain),
+        ...trends.filter((trend) => survives(seen, trend)),
       ]),
     ];
   }

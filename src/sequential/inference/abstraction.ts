@@ -1,3 +1,4 @@
+// Boolean abstraction: hides quantifiers and functions from queries about linear facts.
 import { substitution } from '../../logic/substitute';
 import { freshVariable, type Term } from '../../logic/term';
 
@@ -13,11 +14,11 @@ function isDear(term: Term): boolean {
 
 /**
  * Makes a function that turns each quantifier and each application into an unknown. What follows from hypotheses
- * blurred in this way follows from the hypotheses, and most linear facts do, at a fraction of the cost.
+ * abstracted in this way follows from the hypotheses, and most linear facts do, at a fraction of the cost.
  */
-export function blurring(): (term: Term) => Term {
+export function booleanAbstraction(): (term: Term) => Term {
   return substitution({
-    get: (term) => (isDear(term) && term.loose.length === 0 ? freshVariable('blurred', term.sort) : undefined),
+    get: (term) => (isDear(term) && term.loose.length === 0 ? freshVariable('atom', term.sort) : undefined),
     values: () => [],
   });
 }

@@ -244,7 +244,12 @@ describe('paired calls excuse only the endless runs that they may', () => {
     ['of IMPL under --partial', sticks, ends, true, true],
     ['not of SPEC under --partial', ends, sticks, true, false],
   ])('%s', (_, implementation, program, partial, isProved) => {
-    expect(provedAlone(taskFor(implementation, { program }, { partial }), isProved ? 4000 : 600)).toBe(isProved);
+    expect(
+      provedAlone(
+        taskFor(implementation, { program: program.replaceAll('P(', 'Q(') }, { partial }),
+        isProved ? 4000 : 600,
+      ),
+    ).toBe(isProved);
   });
 });
 

@@ -2,7 +2,7 @@
 const fc = require('fast-check');
 const { isConfluent } = require('../../src/concurrent/determinacy/confluence');
 const { forksCommute } = require('../../src/concurrent/fork/commuting');
-const { Explorer } = require('../../src/concurrent/fork/explorer');
+const { Verifier } = require('../../src/concurrent/fork/verifier');
 const { targetOf } = require('../../src/concurrent/fork/goal');
 const { proveOverControlPoints } = require('../../src/concurrent/fork/induction');
 const { InterleavingRefuter } = require('../../src/concurrent/fork/refuter');
@@ -26,8 +26,8 @@ function spaceFor(task) {
 
 function bySearch(task) {
   const { space, target } = spaceFor(task);
-  const explorer = new Explorer(space, target, new InterleavingRefuter(task, () => target));
-  return !explorer.advance(1000, 20_000, new Budget(AMPLE)) && explorer.proves();
+  const verifier = new Verifier(space, target, new InterleavingRefuter(task, () => target));
+  return !verifier.advance(1000, 20_000, new Budget(AMPLE)) && verifier.proves();
 }
 
 function byInvariant(task, milliseconds = AMPLE) {

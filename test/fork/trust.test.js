@@ -1,5 +1,5 @@
 // A solver's word is not taken for more than it says. Here the solver is made to mislead.
-const { Explorer } = require('../../src/concurrent/fork/explorer');
+const { Verifier } = require('../../src/concurrent/fork/verifier');
 const { targetOf } = require('../../src/concurrent/fork/goal');
 const { InterleavingRefuter } = require('../../src/concurrent/fork/refuter');
 const { Space } = require('../../src/concurrent/fork/space');
@@ -8,38 +8,38 @@ const { Failure } = require('../../src/semantics/interpreter/machine');
 const { Budget } = require('../../src/logic/work');
 const { taskFor } = require('./strategies');
 
-function explorerFor(task) {
+function verifierFor(task) {
   const target = targetOf(task, 10_000);
   const space = new Space(task, target.proof.admits, demandsOf(task.problem));
-  return new Explorer(space, target, new InterleavingRefuter(task, () => target));
+  return new Verifier(space, target, new InterleavingRefuter(task, () => target));
 }
 
 test('an inexact model that names no obligation does not show that all hold', () => {
   const task = taskFor('fork(x := x * y); y := x * x', "post x' + y' != 20");
-  const explorer = explorerFor(task);
+  const verifier = verifierFor(task);
   task.session.solver.solve = ({ observe = [] }) => ({
     status: 'sat',
     exact: false,
     values: new Map(observe.map((term) => [term, -1n])),
   });
-  expect(explorer.advance(10, 1000, new Budget(5000))).toBeUndefined();
-  expect(explorer.proves()).toBe(false);
+  expect(verifier.advance(10, 1000, new Budget(5000))).toBeUndefined();
+  expect(verifier.proves()).toBe(false);
 });
 
 describe('the replay of an endless run', () => {
   const program = 'fork(y := 1); while x != 0 do x := x + 1 end';
 
   test('shows a run that enters the set', () => {
-    const explorer = explorerFor(taskFor(program, 'pre x > 0\npost true'));
-    explorer.advance(6, 1000, new Budget(5000));
-    expect(explorer.seekEndless(new Budget(10_000))).toMatchObject({ verdict: 'refuted', reason: 'termination' });
+    const verifier = verifierFor(taskFor(program, 'pre x > 0\npost true'));
+    verifier.advance(6, 1000, new Budget(5000));
+    expect(verifier.seekEndless(new Budget(10_000))).toMatchObject({ verdict: 'refuted', reason: 'termination' });
   });
 
   test('rejects a run that is only unfinished', () => {
     const task = taskFor(program, 'pre x != 0\npost true');
     const { solver } = task.session;
-    const explorer = explorerFor(task);
-    explorer.advance(6, 1000, new Budget(5000));
+    const verifier = verifierFor(task);
+    verifier.advance(6, 1000, new Budget(5000));
     const solve = solver.solve.bind(solver);
     // From -1000 the loop takes many turns, and then ends.
     solver.solve = (query) => {
@@ -55,7 +55,7 @@ describe('the replay of an endless run', () => {
           answer.values.set(term, -1000n);
       return answer;
     };
-    expect(explorer.seekEndless(new Budget(10_000))).toBeUndefined();
+    expect(verifier.seekEndless(new Budget(10_000))).toBeUndefined();
   });
 
   test.each([

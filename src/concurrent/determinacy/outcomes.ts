@@ -12,13 +12,14 @@ import { type Certificate, violation } from '../../sequential/discharge';
 import { Models } from '../../sequential/refuting/models';
 import { startSymbols } from '../../sequential/task';
 import { decide, isImpossible } from '../../solver/decide';
-import { lassoIn } from '../fork/explorer';
 import { finalObligations, type Target } from '../fork/goal';
-import { type Edge, forbiddenParts, type Node, pathTo, type Search } from '../fork/search';
+import { type Edge, forbiddenParts, type Interleavings } from '../fork/interleavings';
 import type { Space } from '../fork/space';
 import type { State } from '../fork/state';
 import { Trace } from '../fork/trace';
+import { lassoIn } from '../fork/verifier';
 import { cyclicParts } from '../search/paths';
+import { pathTo } from '../search/search';
 import type { Criterion } from './pairs';
 
 /** One way for a run to turn out. `when` may hold of more starts than can get there. */
@@ -35,7 +36,7 @@ export type Comparison =
   | { readonly kind: 'unknown' };
 
 export class Outcomes {
-  readonly search: Search;
+  readonly search: Interleavings;
   private readonly results: readonly Term[];
 
   constructor(
@@ -50,7 +51,7 @@ export class Outcomes {
 
   /** Whether a specification statement that no result can meet may be reached. */
   mayBeEmpty(work: number): boolean {
-    const feasibility = this.search.duties.filter(({ reason }) => reason === 'feasible');
+    const feasibility = this.search.obligations.filter(({ reason }) => reason === 'feasible');
     return !isImpossible(this.space.task.session.solver, [this.space.admits, violation(feasibility)], work);
   }
 
@@ -62,7 +63,7 @@ export class Outcomes {
     }));
   }
 
-  private cycles(parts: readonly (readonly Edge<Node>[])[]): Way[] {
+  private cycles(parts: readonly (readonly Edge[])[]): Way[] {
     return parts.map((part) => ({
       when: any([...new Set(part.map(({ from }) => all(from.facts)))]),
       path: () => lassoIn(part[0], part),
@@ -73,11 +74,11 @@ export class Outcomes {
   private failures(): Way[] {
     const real = <T extends { reason: string }>(each: readonly T[]): T[] =>
       each.filter(({ reason }) => reason !== 'feasible');
-    return real(this.search.duties).map((duty) => ({
-      when: violation([duty]),
-      path: () => pathTo(duty.node),
+    return real(this.search.obligations).map((obligation) => ({
+      when: violation([obligation]),
+      path: () => pathTo(obligation.node),
       finish: (trace) => {
-        const obligations = real(trace.stepOf(duty.at as number).obligations);
+        const obligations = real(trace.stepOf(obligation.at as number).obligations);
         return { fact: violation(obligations), choices: [...(obligations[0]?.choices ?? [])] };
       },
     }));
@@ -92,7 +93,7 @@ export class Outcomes {
       this.criterion === 'final state'
         ? not(all(results.map((result, at) => equal(result, state.store[at]))))
         : violation(finalObligations(space, target, state));
-    const canBeServed = (part: readonly Edge<Node>[]): boolean =>
+    const canBeServed = (part: readonly Edge[]): boolean =>
       demands.ever.every(
         (clause, at) => !forbidsWaiting(clause, demands) || part.some(({ from }) => !from.waiting[at]),
       );

@@ -11,7 +11,7 @@ import type { Obligation } from '../../semantics/predicates/encoder';
 import { type Goal, type Goals, goalsOf } from '../../sequential/goal';
 import { startIsTyped, type Task } from '../../sequential/task';
 import { isImpossible } from '../../solver/decide';
-import { forbiddenParts } from './search';
+import { forbiddenParts } from './interleavings';
 import { Space } from './space';
 import type { State } from './state';
 
@@ -54,7 +54,7 @@ function interleavedTarget(
     forbiddenParts(edges, space.stepper).flatMap((part) => part.map(({ from }) => all(from.facts)));
 
   const fails = some([
-    ...search.duties.map(({ reach, claim }) => and(reach, not(claim))),
+    ...search.obligations.map(({ reach, claim }) => and(reach, not(claim))),
     ...cycling(search.edges.flatMap((edge) => (edge.certain ? { ...edge, neglects: edge.mayNeglect } : []))),
   ]);
   const open = some([...search.frontier.map(({ facts }) => all(facts)), ...cycling(search.edges)]);

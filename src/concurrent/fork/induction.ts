@@ -17,9 +17,9 @@ import { Reasoner } from '../search/reasoner';
 import { joined } from '../search/symbols';
 import type { State as Flat, Hints, Successor, System } from '../search/system';
 import { finalObligations, type Target } from './goal';
+import type { Interleavings } from './interleavings';
 import { type Point, spanOf } from './points';
 import { stepsToTry } from './reduction';
-import type { Search } from './search';
 import type { Space } from './space';
 import { type Frame, framesOf, type Layout, layoutOf, type State } from './state';
 import type { Step } from './stepper';
@@ -247,7 +247,7 @@ const PRECISIONS = [
 export function proveOverControlPoints(
   space: Space,
   target: Target,
-  search: Search,
+  search: Interleavings,
   budget: Budget,
 ): Induction | undefined {
   const { demands } = space.stepper;

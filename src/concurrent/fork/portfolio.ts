@@ -20,16 +20,16 @@ import type { Diagnostic } from '../../source/diagnostic';
 import { CompiledAttempts } from '../compiled/attempts';
 import type { Script } from '../compiled/search';
 import { Reasoner } from '../search/reasoner';
-import { adopt } from './adopt';
 import { awaits, canBeSerialised, forksCommute, serialised, withOptionalChildren } from './commuting';
 import { CompiledProgram, type Logged } from './compiled';
-import { Explorer } from './explorer';
 import { type Target, targetOf } from './goal';
 import { proveOverControlPoints } from './induction';
+import { lift } from './lifting';
 import { InterleavingRefuter } from './refuter';
 import { factsOf, trialOf } from './script';
 import { Space } from './space';
 import { type Finding, subcheck } from './subcheck';
+import { Verifier } from './verifier';
 
 const FIRST_STATES = 6000;
 const FIRST_TURNS = 12;
@@ -57,7 +57,7 @@ class Portfolio {
   private readonly mostTurns: number;
   private known?: Target;
   private built?: Space;
-  private searching?: Explorer;
+  private searching?: Verifier;
   /** What a derived problem has shown of this one, short of deciding it. */
   private fallback?: Outcome;
   private notes: readonly Diagnostic[] = [];
@@ -93,14 +93,14 @@ class Portfolio {
     return this.built;
   }
 
-  private get explorer(): Explorer {
-    this.searching ??= new Explorer(this.space, this.target, this.refuter);
+  private get verifier(): Verifier {
+    this.searching ??= new Verifier(this.space, this.target, this.refuter);
     return this.searching;
   }
 
   private get canDeepen(): boolean {
-    const { explorer } = this;
-    return explorer.canGoOn && (explorer.search.turns <= this.mostTurns || explorer.hasPending);
+    const { verifier } = this;
+    return verifier.canGoOn && (verifier.search.turns <= this.mostTurns || verifier.hasPending);
   }
 
   private get table(): Strategy<Outcome>[] {
@@ -121,7 +121,7 @@ class Portfolio {
       {
         name: 'endless runs',
         work: 800,
-        applies: () => this.explorer.search.size > this.sizeAtLastLasso,
+        applies: () => this.verifier.search.size > this.sizeAtLastLasso,
         again,
         run: (budget) => this.seekEndless(budget),
       },
@@ -135,7 +135,7 @@ class Portfolio {
       {
         name: 'symbolic search of few values',
         work: 3000,
-        applies: () => this.canDeepen && this.explorer.search.looksFinite,
+        applies: () => this.canDeepen && this.verifier.search.looksFinite,
         again,
         run: (budget) => this.deepen(budget, true),
       },
@@ -186,12 +186,12 @@ class Portfolio {
   }
 
   private explore(turns: number, states: number, budget: Budget): Outcome | undefined {
-    const { explorer } = this;
-    const outcome = explorer.advance(Math.min(turns, this.mostTurns), states, budget);
+    const { verifier } = this;
+    const outcome = verifier.advance(Math.min(turns, this.mostTurns), states, budget);
     if (outcome) return outcome;
-    if (explorer.proves()) {
-      if (explorer.unsettled && !explorer.miracle) return unlessFeasible(explorer.unsettled);
-      return this.proved(`a search of all ${explorer.search.size} symbolic states`, explorer.certificates);
+    if (verifier.proves()) {
+      if (verifier.unsettled && !verifier.miracle) return unlessFeasible(verifier.unsettled);
+      return this.proved(`a search of all ${verifier.search.size} symbolic states`, verifier.certificates);
     }
     this.task.session.interim(this.soFar());
     return undefined;
@@ -199,7 +199,7 @@ class Portfolio {
 
   /** A search that keeps finding new states but no new values is likely to close. */
   private deepen(budget: Budget, whileFinite: boolean): Outcome | undefined {
-    const { search, hasPending } = this.explorer;
+    const { search, hasPending } = this.verifier;
     // An obligation that the solver could not settle gets all the work at once.
     let work = hasPending ? budget.left : WORK_PER_SLICE;
     for (; this.canDeepen && !budget.isSpent && (!whileFinite || search.looksFinite); work = WORK_PER_SLICE) {
@@ -211,8 +211,8 @@ class Portfolio {
   }
 
   private seekEndless(budget: Budget): Outcome | undefined {
-    const outcome = this.explorer.seekEndless(budget);
-    if (!budget.isSpent) this.sizeAtLastLasso = this.explorer.search.size;
+    const outcome = this.verifier.seekEndless(budget);
+    if (!budget.isSpent) this.sizeAtLastLasso = this.verifier.search.size;
     return outcome;
   }
 
@@ -239,7 +239,7 @@ class Portfolio {
     const findings = [subcheck(task, serial, budget.left, checkSequential)];
     const { outcome } = findings[0];
     if (outcome?.verdict === 'bounded') [this.fallback, this.notes] = [outcome, outcome.diagnostics];
-    if (outcome?.verdict !== 'proved') return adopt(refuter, serial, findings[0]);
+    if (outcome?.verdict !== 'proved') return lift(refuter, serial, findings[0]);
     if (partial && forks(program)) {
       const starts = design(specification.kind === 'predicate' ? specification.pre : [], [], program.span);
       const problem = { ...serial, program: withOptionalChildren(program), specification: starts };
@@ -258,7 +258,7 @@ class Portfolio {
       (each) => each.kind !== 'do' || each.invariants.length > 0,
     );
     if (!session.options.infer && !(annotated && forks(problem.program))) return undefined;
-    const proof = proveOverControlPoints(this.space, this.target, this.explorer.search, budget);
+    const proof = proveOverControlPoints(this.space, this.target, this.verifier.search, budget);
     return proof && this.proved(`an invariant over ${proof.points} control points`, [], proof.inferred);
   }
 
@@ -275,7 +275,7 @@ class Portfolio {
       if (outcome?.verdict === 'vacuous') this.fallback = outcome;
       else if (outcome?.verdict !== 'proved') {
         if (outcome?.verdict === 'bounded') this.notes = outcome.diagnostics;
-        if (!ever[at - 1]?.trigger) return adopt(refuter, problem, finding, at === 0 ? undefined : at - 1);
+        if (!ever[at - 1]?.trigger) return lift(refuter, problem, finding, at === 0 ? undefined : at - 1);
         if (trial) tester.suggest(Array(RUNS_FROM_A_SUSPECT).fill(trial.initial));
         return undefined;
       }

@@ -7,7 +7,7 @@ import { pairUp, substitute, substitution } from '../../logic/substitute';
 import { freeVariables, type Term } from '../../logic/term';
 import { settingFor, startIsTyped, startSymbols, type Task } from '../../sequential/task';
 import { Conditions } from './conditions';
-import { Search, type SearchSettings } from './search';
+import { Interleavings, type SearchSettings } from './interleavings';
 import { Stepper } from './stepper';
 
 /** The initial values that `admits` fixes, such as a given tree. */
@@ -53,9 +53,9 @@ export class Space {
     return new Space(task, startIsTyped(task), plainDemands(task.problem), program);
   }
 
-  search(settings: SearchSettings): Search {
+  search(settings: SearchSettings): Interleavings {
     const conditions = new Conditions(this.task.session.solver, this.simplify(this.admits), this.starts);
-    return new Search(this.stepper, conditions, settings);
+    return new Interleavings(this.stepper, conditions, settings);
   }
 
   /** The symbols of a term that stand for choices. */

@@ -3,8 +3,8 @@ import { forks } from '../../core/demands';
 import { FALSE, type Term } from '../../logic/term';
 import type { ChoicePoint } from '../../semantics/predicates/encoder';
 import type { Span } from '../../source/source';
+import type { Edge } from './interleavings';
 import { spanOf } from './points';
-import type { Edge } from './search';
 import type { State } from './state';
 import { BEGIN, type Step, type Stepper } from './stepper';
 

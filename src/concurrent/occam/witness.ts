@@ -12,7 +12,7 @@ import { Failure } from '../../semantics/interpreter/machine';
 import type { End, Network, Wire } from '../../semantics/occam/network';
 import type { Readiness, Simulation } from '../../semantics/occam/simulation';
 import { type Diagnostic, diagnose } from '../../source/diagnostic';
-import type { Suspect } from '../search/tree';
+import type { Suspect } from '../search/renaming';
 import { statesAfter } from './expectations';
 import type { Properties } from './properties';
 import type { Comparison } from './refinement';

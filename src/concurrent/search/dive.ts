@@ -1,8 +1,8 @@
 // Single long runs, for faults that lie too deep for the exact search to reach. They can refute, and never prove.
 import type { Random } from '../../logic/random';
 import type { Budget } from '../../logic/work';
-import type { Successor, System } from './system';
-import { type Node, nodeFor, pathTo, type Suspect } from './tree';
+import { pathOf, type Renamed, renamed, type Suspect } from './renaming';
+import type { State, Successor, System } from './system';
 
 const MOST_STEPS = 5000;
 
@@ -14,11 +14,12 @@ export function dive<Label, Fault>(
   budget: Budget,
 ): Suspect<Label, Fault> | undefined {
   const moved: number[] = [];
-  let node: Node<Label, Fault> | undefined;
+  const steps: Renamed<Label>[] = [];
+  let state: State | undefined;
   const changedBy = ({ effect }: Successor<Label, Fault>): number[] => {
     const changed: number[] = [];
-    if (effect.kind === 'state' && node)
-      for (const [at, point] of effect.control.entries()) if (point !== node.state.control[at]) changed.push(at);
+    if (effect.kind === 'state' && state)
+      for (const [at, point] of effect.control.entries()) if (point !== state.control[at]) changed.push(at);
     return changed;
   };
   const freshness = (successor: Successor<Label, Fault>): number => {
@@ -26,7 +27,7 @@ export function dive<Label, Fault>(
     return times.length === 0 ? MOST_STEPS : Math.max(...times);
   };
   for (let step = 1; step <= MOST_STEPS && !budget.isSpent; step++) {
-    const successors = (node ? system.successors(node.state) : system.start()).filter(
+    const successors = (state ? system.successors(state) : system.start()).filter(
       ({ effect }) => effect.kind !== 'cutoff',
     );
     if (successors.length === 0) break;
@@ -35,8 +36,13 @@ export function dive<Label, Fault>(
     );
     const next = successors[ranks.indexOf(Math.min(...ranks))];
     for (const at of changedBy(next)) moved[at] = step;
-    node = nodeFor(node, next);
-    if (node.fault !== undefined) return { fault: node.fault, depth: node.depth, path: pathTo(node).path };
+    const [taken, reached] = renamed(next);
+    steps.push(taken);
+    state = reached;
+    if (next.effect.kind === 'fault') {
+      const depth = steps.filter(({ pace }) => pace === 'visible').length;
+      return { fault: next.effect.fault, depth, path: pathOf(steps).path };
+    }
   }
   return undefined;
 }

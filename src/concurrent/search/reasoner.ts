@@ -31,12 +31,15 @@ export class Reasoner {
   private readonly known = new Map<Term, boolean>();
   private readonly random = new Random(1);
 
-  constructor(readonly session: Session) {}
+  constructor(
+    readonly session: Session,
+    private readonly workPerQuery = WORK_PER_QUERY,
+  ) {}
 
   /** With `guess`, a model need not be exact, since it only weakens a guess. */
   ask(facts: readonly Term[], hope: 'sat' | 'unsat' | 'guess', observe?: readonly Term[]): Answer {
     const { solver, options } = this.session;
-    const work = solver.briefly(WORK_PER_QUERY);
+    const work = solver.briefly(this.workPerQuery);
     const rough =
       hope === 'guess' && hasFunctions(facts)
         ? solver.solve({ facts, observe, work: work / 4, tactic: 'matching', unfoldings: 2 })

@@ -1,14 +1,26 @@
-// Shows a run to be endless: by a state that repeats, or by a set of states that a loop of steps cannot leave.
-import { ge, gt, le, lt } from '../../logic/arithmetic';
-import { all } from '../../logic/boolean';
+// Shows a run to be endless, for every language: by a recurrent set, from each state of which a lap of steps can be
+// taken, and leads back into the set.
+import { ge, gt, le, lt, mod, subtract } from '../../logic/arithmetic';
+import { all, and, any, conjuncts, not, or } from '../../logic/boolean';
 import { equal, literal } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { type Term, TRUE } from '../../logic/term';
+import { FALSE, int, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { defaultValue } from '../../logic/values';
 import type { Reasoner } from './reasoner';
 import { anyValue, joined, mapState, symbolsOf } from './symbols';
 import { type Path, type State, type System, sameControl } from './system';
+
+/** A lap from a state whose values are `symbols`. It makes the same choices each time. */
+export interface Lap {
+  readonly symbols: readonly Term[];
+  /** Their values where the run first comes to the lap, and their values after a lap. */
+  readonly first: readonly Term[];
+  readonly next: readonly Term[];
+  /** What holds in any case, and the condition under which the lap can be taken. */
+  readonly given: readonly Term[];
+  readonly guard: Term;
+}
 
 interface Turn<Label> {
   readonly steps: Path<Label>['steps'];
@@ -16,6 +28,49 @@ interface Turn<Label> {
 }
 
 const MOST_TURNS = 6;
+
+/** A condition that implies `fact`, and that tends to stay true, since each lap moves away from where it fails. */
+function lasting(fact: Term, next: (term: Term) => Term, depth = 2): Term {
+  if (fact.op === 'and' || fact.op === 'or')
+    return (fact.op === 'and' ? all : any)(fact.args.map((arg) => lasting(arg, next, depth)));
+  const atom = fact.op === 'not' ? fact.args[0] : fact;
+  if (depth === 0 || (atom.op !== 'le' && atom.op !== 'eq') || !isInteger(atom.args[0].sort)) return fact;
+  const [value, limit] = atom.args;
+  const gain = subtract(next(value), value);
+  const [rises, sinks] = [ge, le].map((compare) => lasting(compare(gain, int(0)), next, depth - 1));
+  if (atom.op === 'le') return and(fact, atom === fact ? sinks : rises);
+  if (atom === fact) return and(fact, rises, sinks);
+  const skips = gain.op === 'int' && gain.value !== 0n ? not(equal(mod(subtract(value, limit), gain), int(0))) : FALSE;
+  return or(and(gt(value, limit), rises), and(lt(value, limit), sinks), skips);
+}
+
+/** Some recurrent sets of the lap. Whether a run can enter one is for the caller to find out. */
+export function* recurrentSets(reasoner: Reasoner, { symbols, first, next, given, guard }: Lap): Generator<Term> {
+  const after = substitution(pairUp(symbols, next));
+  const tests = conjuncts(guard);
+  const pinned = symbols.flatMap((symbol, at) => (symbolsOf(first[at]).length === 0 ? equal(symbol, first[at]) : []));
+  const repeats = symbols.map((symbol, at) => equal(symbol, next[at]));
+  const tried = new Set<Term>([FALSE]);
+  for (const candidates of [
+    tests,
+    tests.map((test) => lasting(test, after)),
+    [...tests, ...pinned],
+    [...tests, ...repeats],
+    [...tests, after(guard)],
+  ]) {
+    // Houdini: drop each candidate that a lap may break, until the rest are kept.
+    let kept = candidates.flatMap(conjuncts);
+    for (let size = -1; size !== kept.length; ) {
+      const known = joined(given, tests, kept);
+      size = kept.length;
+      kept = kept.filter((candidate) => reasoner.implies(known, after(candidate)));
+    }
+    const set = all(kept);
+    // The one check that a verdict rests on.
+    if (!tried.has(set) && reasoner.implies(joined(given, kept), and(guard, after(set)))) yield set;
+    tried.add(set);
+  }
+}
 
 /** The ways to follow the route by silent steps. Whatever a step picks is fixed at its simplest. */
 function turnsFrom<Label>(
@@ -37,23 +92,7 @@ function turnsFrom<Label>(
   return turns;
 }
 
-/** Ways to strengthen a guard so that a turn may keep it: each quantity that it compares moves away from its limit. */
-function strengthenings(guard: readonly Term[], after: (term: Term) => Term): Term[] {
-  return [true, false].map((upwards) =>
-    all(
-      guard.map((fact) => {
-        const atom = fact.op === 'not' ? fact.args[0] : fact;
-        const [quantity, limit] = atom.args;
-        if ((atom.op !== 'le' && atom.op !== 'eq') || !isInteger(quantity.sort) || fact.op === 'eq') return after(fact);
-        if (atom.op === 'le') return (fact === atom ? le : ge)(after(quantity), quantity);
-        if (after(quantity) === quantity) return TRUE;
-        return all([(upwards ? gt : lt)(quantity, limit), (upwards ? ge : le)(after(quantity), quantity)]);
-      }),
-    ),
-  );
-}
-
-/** Extends a path that ends in `state` by one turn of an endless loop through the controls of `route`, if it can. */
+/** Extends a path that ends in `state` by one lap of an endless loop through the controls of `route`, if it can. */
 export function endlessRun<Label>(
   system: System<Label, unknown>,
   reasoner: Reasoner,
@@ -61,7 +100,7 @@ export function endlessRun<Label>(
   state: State,
   route: readonly State['control'][],
 ): Path<Label> | undefined {
-  // Only the values that a turn changes are left open.
+  // Only the values that a lap changes are left open.
   const values = [...state.values];
   const open: number[] = [];
   for (let known = -1; known < open.length; ) {
@@ -69,22 +108,21 @@ export function endlessRun<Label>(
     const turns = turnsFrom(system, { ...state, values }, route);
     const changed = (turn: Turn<Label>): number[] =>
       values.flatMap((value, at) => (value && turn.state.values[at] !== value && !open.includes(at) ? [at] : []));
-    const symbols = open.map((at) => values[at] as Term);
-    const atFirst = substitution(
-      pairUp(
-        symbols,
-        open.map((at) => state.values[at] as Term),
-      ),
-    );
+    const opened = (each: State['values']): Term[] => open.map((at) => each[at] as Term);
+    const [symbols, first] = [opened(values), opened(state.values)];
+    const atFirst = substitution(pairUp(symbols, first));
     for (const turn of turns.filter((each) => changed(each).length === 0)) {
-      const next = open.map((at) => turn.state.values[at] as Term);
-      const after = substitution(pairUp(symbols, next));
-      const guard = turn.state.condition.filter((fact) => symbolsOf(fact).some((symbol) => symbols.includes(symbol)));
-      const repeats = all(symbols.map((symbol, at) => equal(symbol, next[at])));
-      for (const extra of new Set([TRUE, repeats, ...strengthenings(guard, after)])) {
-        const inside = joined(turn.state.condition, [extra]);
-        const condition = joined(inside.map(atFirst));
-        if (reasoner.allows([], all(condition)) && reasoner.implies(inside, all([...guard, extra].map(after))))
+      const tests = turn.state.condition.filter((fact) => symbolsOf(fact).some((symbol) => symbols.includes(symbol)));
+      const given = turn.state.condition.filter((fact) => !tests.includes(fact));
+      for (const set of recurrentSets(reasoner, {
+        symbols,
+        first,
+        next: opened(turn.state.values),
+        given,
+        guard: all(tests),
+      })) {
+        const condition = joined(given, [atFirst(set)]);
+        if (reasoner.allows([], all(condition)))
           return { steps: [...stem.steps, ...turn.steps], condition, repeatsFrom: stem.steps.length };
       }
     }

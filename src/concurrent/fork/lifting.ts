@@ -58,7 +58,7 @@ function runSerially(
  * For a derived problem whose runs are runs of the user's program, choice for choice. `clause` is the position of the
  * `ever` clause that its endless runs wait for, if they do not simply fail to end.
  */
-export function adopt(
+export function lift(
   refuter: InterleavingRefuter,
   derived: Problem,
   { outcome, trial }: Finding,

@@ -1,13 +1,11 @@
-// Refutes by an endless run: a stem, and a loop that comes back to the same state or stays within a set of states.
+// Refutes by a lasso: a stem, and a lap that comes back to the same state or stays within a recurrent set.
 import { forbidsWaiting } from '../../core/demands';
-import { ge, gt, le, lt, mod, subtract } from '../../logic/arithmetic';
-import { all, and, any, conjuncts, not, or } from '../../logic/boolean';
+import { all, any, conjuncts, not } from '../../logic/boolean';
 import { wellTyped } from '../../logic/builtins';
 import { printTerm } from '../../logic/print';
 import { equal, literal } from '../../logic/structures';
 import { pairUp, substitute, substitution } from '../../logic/substitute';
-import { baseName, FALSE, freshVariable, int, type Term, TRUE } from '../../logic/term';
-import { isInteger } from '../../logic/types';
+import { baseName, FALSE, freshVariable, type Term, TRUE } from '../../logic/term';
 import type { Value } from '../../logic/values';
 import type { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
@@ -15,13 +13,13 @@ import { type Configuration, statementAt } from '../../semantics/interpreter/int
 import type { WholeExecution } from '../../semantics/interpreter/interleaving/interpreter';
 import type { Trial } from '../../semantics/interpreter/judge';
 import { Failure } from '../../semantics/interpreter/machine';
-import { pruneToInductive } from '../../sequential/inference/prune';
 import { Models } from '../../sequential/refuting/models';
 import { startSymbols } from '../../sequential/task';
-import { isImpossible } from '../../solver/decide';
 import type { Span } from '../../source/source';
+import { Reasoner } from '../search/reasoner';
+import { recurrentSets } from '../search/recurrence';
+import type { Edge } from './interleavings';
 import type { InterleavingRefuter } from './refuter';
-import type { Edge } from './search';
 import type { Space } from './space';
 import { type Frame, framesOf, isInAtomic, type Layout, layoutOf, type State } from './state';
 import { Trace } from './trace';
@@ -29,21 +27,6 @@ import { Trace } from './trace';
 const WORK = 300;
 const MOST_LAPS = 3;
 const SMALL_LIMITS = [0n, 1n, 2n, 4n, 12n, 100n];
-
-/** A condition that implies `fact`, and that tends to stay true, since each lap moves away from where it fails. */
-function lasting(fact: Term, next: (term: Term) => Term, depth = 2): Term {
-  if (fact.op === 'and' || fact.op === 'or')
-    return (fact.op === 'and' ? all : any)(fact.args.map((arg) => lasting(arg, next, depth)));
-  const atom = fact.op === 'not' ? fact.args[0] : fact;
-  if (depth === 0 || (atom.op !== 'le' && atom.op !== 'eq') || !isInteger(atom.args[0].sort)) return fact;
-  const [value, limit] = atom.args;
-  const gain = subtract(next(value), value);
-  const [rises, sinks] = [ge, le].map((compare) => lasting(compare(gain, int(0)), next, depth - 1));
-  if (atom.op === 'le') return and(fact, atom === fact ? sinks : rises);
-  if (atom === fact) return and(fact, rises, sinks);
-  const skips = gain.op === 'int' && gain.value !== 0n ? not(equal(mod(subtract(value, limit), gain), int(0))) : FALSE;
-  return or(and(gt(value, limit), rises), and(lt(value, limit), sinks), skips);
-}
 
 /** Where the first of the laps ends, if the path ends with several of this length that are alike. */
 function firstLapEnd(path: readonly Edge[], length: number): number {
@@ -53,7 +36,8 @@ function firstLapEnd(path: readonly Edge[], length: number): number {
   return end;
 }
 
-export class EndlessRuns {
+export class Lassos {
+  private readonly reasoner: Reasoner;
   private readonly tried = new Set<string>();
 
   /** `admits` are the starts from which SPEC certainly forbids what it forbids. */
@@ -61,7 +45,9 @@ export class EndlessRuns {
     private readonly space: Space,
     private readonly admits: Term,
     private readonly refuter: InterleavingRefuter,
-  ) {}
+  ) {
+    this.reasoner = new Reasoner(space.task.session, WORK);
+  }
 
   private layoutOf(state: State): Layout {
     return layoutOf(state, this.space.task.problem.alphabet);
@@ -98,12 +84,12 @@ export class EndlessRuns {
       const length = path.length - at - 1;
       const first = firstLapEnd(path, length);
       for (const end of new Set([first, Math.min(first + length, path.length), path.length]))
-        if (!budget.isSpent) outcome ??= this.staysInSet(path.slice(0, end), end - length, budget);
+        if (!budget.isSpent) outcome ??= this.staysInSet(path.slice(0, end), end - length);
     }
     return outcome;
   }
 
-  private staysInSet(path: readonly Edge[], stemLength: number, budget: Budget): Outcome | undefined {
+  private staysInSet(path: readonly Edge[], stemLength: number): Outcome | undefined {
     const { stepper, task } = this.space;
     const edges = path.slice(stemLength);
     const stem = new Trace(stepper, path.slice(0, stemLength));
@@ -115,14 +101,10 @@ export class EndlessRuns {
     const symbols = layout.values.map(({ sort }, at) => freshVariable(layout.owners[at]?.name ?? 'held', sort));
     const lap = new Trace(stepper, edges, layout.with(symbols));
     if (!lap.whole || !lap.turnsAt || this.layoutOf(lap.state).shape !== layout.shape) return undefined;
-    // The choices of the lap stay as they are, so every lap makes the same ones.
-    const next = substitution(pairUp(symbols, this.layoutOf(lap.state).values));
+    const next = this.layoutOf(lap.state).values;
     const entering = substitution(pairUp(symbols, layout.values));
-    const typed = all(layout.owners.map(({ type }, at) => wellTyped(symbols[at], type)));
+    const given = conjuncts(all(layout.owners.map(({ type }, at) => wellTyped(symbols[at], type))));
     const guard = all([...lap.facts, this.fairness(layout.with(symbols), edges, lap)]);
-    const pinned = symbols.flatMap((symbol, at) =>
-      layout.values[at].args.length === 0 && layout.values[at].op !== 'var' ? [equal(symbol, layout.values[at])] : [],
-    );
     const choices = lap.choices.map((point) => ({
       ...point,
       when: entering(point.when),
@@ -130,18 +112,7 @@ export class EndlessRuns {
     }));
     const models = new Models(task, [...stem.choices, ...choices]);
 
-    const strong = conjuncts(all(conjuncts(guard).map((fact) => lasting(fact, next))));
-    for (const guesses of [conjuncts(guard), strong, [...conjuncts(guard), ...pinned]]) {
-      const step = {
-        place: 0,
-        instantiate: next,
-        given: (kept: ReadonlyMap<number, readonly Term[]>) => [typed, guard, all(kept.get(0) ?? [])],
-      };
-      const set = all(
-        pruneToInductive(task.session.solver, [step], new Map([[0, guesses]]), budget)?.get(0) ?? [FALSE],
-      );
-      // The one check that the verdict rests on: from every state of the set, the lap can be taken, and leads back into it.
-      if (set === FALSE || !isImpossible(task.session.solver, [typed, set, not(and(guard, next(set)))], WORK)) continue;
+    for (const set of recurrentSets(this.reasoner, { symbols, first: layout.values, next, given, guard })) {
       const trial = this.smallest(models, [this.admits, ...stem.facts, entering(set)]);
       const outcome = trial && this.report(trial, stem, lap, set, layout.with(symbols));
       if (outcome) return outcome;

@@ -1,4 +1,4 @@
-// Holds what the search finds against SPEC, and turns it into a refutation, a bound or a proof.
+// Holds what the symbolic search finds against SPEC, and turns it into a refutation, a bound or a proof.
 import { all, and } from '../../logic/boolean';
 import { construct, equal, field } from '../../logic/structures';
 import { substitute } from '../../logic/substitute';
@@ -14,15 +14,16 @@ import { Models } from '../../sequential/refuting/models';
 import type { Miracle } from '../../sequential/unrolling';
 import { decide, isImpossible } from '../../solver/decide';
 import { cycleThrough } from '../search/paths';
+import { pathTo } from '../search/search';
 import type { Facts } from './conditions';
-import { EndlessRuns } from './endless';
 import { finalObligations, type Target } from './goal';
+import { type Edge, forbiddenParts, type Interleavings, type NodeObligation } from './interleavings';
+import { Lassos } from './lassos';
 import type { InterleavingRefuter } from './refuter';
-import { type Duty, type Edge, forbiddenParts, pathTo, type Search } from './search';
 import type { Space } from './space';
 import { Trace } from './trace';
 
-const DUTIES_PER_QUERY = 150;
+const OBLIGATIONS_PER_QUERY = 150;
 const MOST_UNCONFIRMED = 6;
 const MOST_LOOPS_TRIED = 24;
 const WORK_TO_CLOSE = 2000;
@@ -49,7 +50,7 @@ function withShapes(claim: Term, facts: Facts): Term {
   return tags.size === 0 ? claim : substitute(claim, { get, values: () => [] });
 }
 
-export class Explorer {
+export class Verifier {
   /** No run of at most this many turns fails. */
   cleared?: number;
   /** Why the search can no longer lead to a proof. */
@@ -58,11 +59,11 @@ export class Explorer {
   /** A specification statement of which the solver cannot tell whether some result meets it. */
   unsettled?: Obligation;
   readonly certificates: Certificate[] = [];
-  readonly search: Search;
-  private readonly endless: EndlessRuns;
+  readonly search: Interleavings;
+  private readonly lassos: Lassos;
   /** Those that hold only from the starts at which SPEC is known in full. */
-  private readonly unproved: Duty[] = [];
-  private readonly pending: Duty[] = [];
+  private readonly unproved: NodeObligation[] = [];
+  private readonly pending: NodeObligation[] = [];
   private readonly seen = new Set<string>();
   private unconfirmed = 0;
   private exhausted = false;
@@ -73,7 +74,7 @@ export class Explorer {
     private readonly refuter: InterleavingRefuter,
   ) {
     this.search = space.search({ forgets: true, reduces: true });
-    this.endless = new EndlessRuns(space, target.refutation.admits, refuter);
+    this.lassos = new Lassos(space, target.refutation.admits, refuter);
   }
 
   get hasPending(): boolean {
@@ -96,10 +97,11 @@ export class Explorer {
     }
     const ends = search.ends
       .splice(0)
-      .flatMap(({ node, state }) => search.dutiesAt(node, finalObligations(space, target, state)));
-    for (const duty of [...search.duties.splice(0), ...ends]) {
-      const key = `${violation([duty]).id} ${duty.reason === 'feasible'}`;
-      if (!this.seen.has(key)) this.pending.push({ ...duty, claim: withShapes(duty.claim, duty.node.facts) });
+      .flatMap(({ node, state }) => search.openAt(node, finalObligations(space, target, state)));
+    for (const obligation of [...search.obligations.splice(0), ...ends]) {
+      const key = `${violation([obligation]).id} ${obligation.reason === 'feasible'}`;
+      if (!this.seen.has(key))
+        this.pending.push({ ...obligation, claim: withShapes(obligation.claim, obligation.node.facts) });
       this.seen.add(key);
     }
     const outcome = this.settle(new Budget(Math.max(budget.left, budget.used)));
@@ -108,18 +110,21 @@ export class Explorer {
     return outcome;
   }
 
-  /** One of the duties that may fail. Undefined if none can, and null if the solver cannot tell. */
-  private suspectAmong(duties: readonly Duty[], admits: Term, work: number): Duty | undefined | null {
+  /** One of the obligations that may fail. Undefined if none can, and null if the solver cannot tell. */
+  private suspectAmong(owed: readonly NodeObligation[], admits: Term, work: number): NodeObligation | undefined | null {
     const which = freshVariable('which', INT);
-    const marked = duties.map((duty, at) => ({ ...duty, reach: and(equal(which, int(at)), duty.reach) }));
+    const marked = owed.map((obligation, at) => ({
+      ...obligation,
+      reach: and(equal(which, int(at)), obligation.reach),
+    }));
     const found = discharge(this.space.task.session, [admits], marked, {
       work,
       hope: 'sat',
       observe: () => [which],
     });
-    // An inexact model may name no duty at all, which does not show that none fails.
+    // An inexact model may name no obligation at all, which does not show that none fails.
     if (found.status === 'open')
-      return (found.answer.status === 'sat' && duties[Number(found.answer.values.get(which))]) || null;
+      return (found.answer.status === 'sat' && owed[Number(found.answer.values.get(which))]) || null;
     this.certificates.push(...found.certificates);
     return undefined;
   }
@@ -127,10 +132,12 @@ export class Explorer {
   private settle(budget: Budget): Outcome | undefined {
     const { pending, target } = this;
     while (pending.length > 0 && this.unconfirmed < MOST_UNCONFIRMED) {
-      const duties = pending.slice(0, DUTIES_PER_QUERY).filter(({ reason }) => reason !== 'feasible' || !this.miracle);
-      const suspect = this.suspectAmong(duties, target.refutation.admits, Math.max(budget.left, 200));
+      const owed = pending
+        .slice(0, OBLIGATIONS_PER_QUERY)
+        .filter(({ reason }) => reason !== 'feasible' || !this.miracle);
+      const suspect = this.suspectAmong(owed, target.refutation.admits, Math.max(budget.left, 200));
       if (suspect === null) {
-        const feasibility = duties.find(({ reason }) => reason === 'feasible');
+        const feasibility = owed.find(({ reason }) => reason === 'feasible');
         if (!feasibility) return undefined;
         this.unsettled ??= feasibility;
         pending.splice(0, pending.length, ...pending.filter(({ reason }) => reason !== 'feasible'));
@@ -139,7 +146,7 @@ export class Explorer {
         const outcome = this.examine(suspect, Math.max(budget.left, 500));
         if (outcome) return outcome;
       } else {
-        const done = pending.splice(0, DUTIES_PER_QUERY);
+        const done = pending.splice(0, OBLIGATIONS_PER_QUERY);
         if (target.proof !== target.refutation) this.unproved.push(...done);
       }
       if (budget.isSpent) break;
@@ -147,20 +154,20 @@ export class Explorer {
     return undefined;
   }
 
-  private examine(duty: Duty, work: number): Outcome | undefined {
+  private examine(obligation: NodeObligation, work: number): Outcome | undefined {
     const { space, target, refuter } = this;
-    const trace = new Trace(space.stepper, pathTo(duty.node));
-    const isFeasibility = duty.reason === 'feasible';
-    const own = trace.whole && duty.at !== undefined ? trace.stepOf(duty.at).obligations : [];
-    const obligations = duty.at === undefined && trace.whole ? finalObligations(space, target, trace.state) : own;
+    const trace = new Trace(space.stepper, pathTo(obligation.node));
+    const isFeasibility = obligation.reason === 'feasible';
+    const own = trace.whole && obligation.at !== undefined ? trace.stepOf(obligation.at).obligations : [];
+    const obligations = obligation.at === undefined && trace.whole ? finalObligations(space, target, trace.state) : own;
     const broken = violation(obligations.filter(({ reason }) => (reason === 'feasible') === isFeasibility));
     const facts = [target.refutation.admits, ...trace.facts, broken];
     const models = new Models(space.task, [...trace.choices, ...(own[0]?.choices ?? [])]);
     if (isFeasibility) {
       const answer = decide(space.task.session.solver, { facts, observe: models.observed, hope: 'sat', work });
       if (answer.status === 'sat' && answer.exact)
-        this.miracle = { obligation: duty, initial: models.trialIn(answer.values).initial };
-      else this.unsettled ??= duty;
+        this.miracle = { obligation, initial: models.trialIn(answer.values).initial };
+      else this.unsettled ??= obligation;
       return undefined;
     }
     const confirm = (trial: Trial | undefined): Outcome | undefined =>
@@ -190,14 +197,14 @@ export class Explorer {
     const { demands } = this.space.stepper;
     if (!demands.mustEnd && demands.ever.length === 0) return undefined;
     const parts = forbiddenParts(this.search.edges, this.space.stepper).sort(
-      (a, b) => a[0].from.turns - b[0].from.turns,
+      (a, b) => a[0].from.depth - b[0].from.depth,
     );
     const cycles = parts.slice(0, MOST_LOOPS_TRIED).map((part) => lassoIn(part[0], part));
     const open = this.search.frontier.filter(({ waiting }) => demands.mustEnd || waiting.includes(true));
     const every = Math.ceil(open.length / MOST_LOOPS_TRIED);
     const paths = open.filter((_, at) => at % every === 0 || at === open.length - 1).map(pathTo);
     for (const path of [...cycles, ...paths]) {
-      const outcome = budget.isSpent ? undefined : this.endless.refute(path, budget);
+      const outcome = budget.isSpent ? undefined : this.lassos.refute(path, budget);
       if (outcome) return outcome;
     }
     return undefined;
@@ -212,8 +219,8 @@ export class Explorer {
       this.obstacle = 'a run may go on for ever, but no such run could be confirmed';
       return false;
     }
-    const duties = unproved.filter(({ reason }) => reason !== 'feasible');
-    return this.suspectAmong(duties, target.proof.admits, work) === undefined;
+    const owed = unproved.filter(({ reason }) => reason !== 'feasible');
+    return this.suspectAmong(owed, target.proof.admits, work) === undefined;
   }
 }
 

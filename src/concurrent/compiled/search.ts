@@ -7,7 +7,7 @@ import { Graph, INDIVISIBLE, MOST_FAIR_PROCESSES } from '../search/graph';
 import { Numbers } from '../search/numbers';
 import { StubbornSet } from '../search/stubborn';
 import { Choices, MOST_SLOTS, type Model, Moves, NO_SUCCESSOR, Unfit, type Vector, Violation } from './model';
-import { Store } from './store';
+import { BATCH, Store } from './store';
 
 /** A run that may break the specification: by its last step, or by repeating its `lap` for ever. */
 export interface Script<Step> {
@@ -21,10 +21,12 @@ export type Finding<Step> =
   | { readonly kind: 'unfit'; readonly error: Unfit };
 
 /** The states that are expanded between two looks at the budget. */
-const BATCH = 64;
+const STRETCH = 256;
 const MILLISECONDS_PER_REPORT = 250;
 /** In slots, what a move costs apart from its vector. */
 const MOVE_OVERHEAD = 12;
+/** After so many states in a row with no stubborn set, one is sought only in every so many. */
+const [FRUITLESS, NOW_AND_THEN] = [2000, 16];
 const FEW_VALUES = 40;
 /** A number in the text up to this one is taken for the size of a range. */
 const LARGEST_RANGE = 4096n;
@@ -40,6 +42,11 @@ export class CompiledSearch<Step> {
   private readonly state: Vector = new Int32Array(MOST_SLOTS);
   private readonly next: Vector = new Int32Array(MOST_SLOTS);
   private readonly fewValues: number;
+  /** For each state that the store has been offered: where it comes from, the move's kinds, and whom that neglects. */
+  private readonly arrivals = new Int32Array(3 * BATCH);
+  /** The lowest number that a successor has had since this was last set. */
+  private lowest = 0;
+  private fruitless = 0;
   private expanded = 0;
   private taken = 0;
   private edgesExamined = 0;
@@ -55,8 +62,8 @@ export class CompiledSearch<Step> {
     const ranges = model.constants.map(magnitude).filter((number) => number <= LARGEST_RANGE);
     this.fewValues = FEW_VALUES + 2 * Number(ranges.reduce(larger, 0n));
     this.graph = new Graph(model.fair);
-    this.store.add(this.state, model.width);
-    this.parents.push(0);
+    this.offer(0, 0, 0);
+    this.settle();
   }
 
   /** The vector that the search begins with is no state of the program. */
@@ -96,11 +103,12 @@ export class CompiledSearch<Step> {
     while (this.expanded < store.size && this.bytes < this.mostBytes && goesOn()) {
       const before = this.taken;
       // While the tables are still being filled, one state can be much work.
-      for (let left = Math.min(BATCH, 1 + (this.expanded >> 6)); left > 0 && this.expanded < store.size; left--) {
+      for (let left = Math.min(STRETCH, 1 + (this.expanded >> 6)); left > 0 && this.expanded < store.size; left--) {
         this.expand(this.expanded);
         this.expanded++;
       }
-      charge('slot', (this.taken - before) * (MOVE_OVERHEAD + model.width + model.processes * 4));
+      this.settle();
+      charge('slot', (this.taken - before) * (MOVE_OVERHEAD + model.width / 2 + model.processes));
       session.deadline.check();
       if (model.values > this.lastNewValue.values) this.lastNewValue = { values: model.values, size: this.size };
       const now = performance.now();
@@ -134,14 +142,21 @@ export class CompiledSearch<Step> {
     const { model, stubborn } = this;
     this.store.read(from, this.state, model.width);
     const { count, processes } = this.list(this.state);
-    const reduced =
-      count > 1 && model.reduction !== 'none' && stubborn.choose(model, model.processes, processes, count, count);
-    let returns = false;
-    for (let move = 0; move < count; move++)
-      if ((!reduced || stubborn.has(processes[move])) && this.follow(from, move)) returns = true;
+    const seeks = count > 1 && model.reduction !== 'none' && (this.fruitless < FRUITLESS || from % NOW_AND_THEN === 0);
+    if (!seeks || !stubborn.choose(model, model.processes, processes, count, count)) {
+      this.fruitless++;
+      for (let move = 0; move < count; move++) this.follow(from, move);
+      return;
+    }
+    this.fruitless = 0;
+    const needsProviso = model.reduction === 'proviso';
+    if (needsProviso) this.settle();
+    this.lowest = from + 1;
+    for (let move = 0; move < count; move++) if (stubborn.has(processes[move])) this.follow(from, move);
+    if (needsProviso) this.settle();
     // Every cycle has a move back to a state that is no newer.
-    if (!reduced || !returns || model.reduction !== 'proviso') return;
-    for (let move = 0; move < count; move++) if (!stubborn.has(processes[move])) this.follow(from, move);
+    if (needsProviso && this.lowest <= from)
+      for (let move = 0; move < count; move++) if (!stubborn.has(processes[move])) this.follow(from, move);
   }
 
   private neglectedBy(move: number): number {
@@ -160,21 +175,43 @@ export class CompiledSearch<Step> {
     return model.take(next, moves.processes[move], moves.actions[move], this.choices);
   }
 
-  /** Says whether the move can lead to a state that is no newer. */
-  private follow(from: number, move: number): boolean {
-    const { model, store, next } = this;
-    let returns = false;
+  private follow(from: number, move: number): void {
     do {
       this.taken++;
       const kinds = this.take(move);
       if (kinds === NO_SUCCESSOR) continue;
-      model.normalise(next);
-      const to = store.add(next, model.width);
-      if (to === this.parents.length) this.parents.push(from);
-      if (to <= from) returns = true;
-      if ((kinds & model.forbidden) !== 0) this.graph.add(from, to, kinds, this.neglectedBy(move));
+      this.model.normalise(this.next);
+      this.offer(from, kinds, this.neglectedBy(move));
     } while (this.choices.advance());
-    return returns;
+  }
+
+  /** Hands `next` to the store. */
+  private offer(from: number, kinds: number, neglects: number): void {
+    const { store, arrivals, next } = this;
+    const { width } = this.model;
+    while (!store.offer(next, width)) {
+      this.settle();
+      store.widen(next, width);
+    }
+    const at = 3 * (store.offered - 1);
+    arrivals[at] = from;
+    arrivals[at + 1] = kinds;
+    arrivals[at + 2] = neglects;
+    if (store.offered === BATCH) this.settle();
+  }
+
+  private settle(): void {
+    const { store, arrivals, parents } = this;
+    const { offered, numbers } = store;
+    const { forbidden } = this.model;
+    store.settle();
+    for (let at = 0; at < offered; at++) {
+      const to = numbers[at];
+      if (to === parents.length) parents.push(arrivals[3 * at]);
+      if (to < this.lowest) this.lowest = to;
+      if ((arrivals[3 * at + 1] & forbidden) !== 0)
+        this.graph.add(arrivals[3 * at], to, arrivals[3 * at + 1], arrivals[3 * at + 2]);
+    }
   }
 
   /**

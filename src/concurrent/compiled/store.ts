@@ -1,9 +1,11 @@
 // The states that a compiled search has reached, packed into typed arrays and numbered in order of arrival.
-import { MOST_SLOTS, type Vector } from './model';
+import type { Vector } from './model';
 
 const PAGE_BITS = 12;
 const PAGE = 1 << PAGE_BITS;
 const WORD_BITS = 32;
+/** States are looked up this many at a time, so that the waits for memory overlap. */
+export const BATCH = 128;
 /** A slot that is widened gets this much room to spare. */
 const SPARE_BITS = 1;
 
@@ -32,7 +34,7 @@ class Packing {
   }
 
   /** Says false if some value does not fit. */
-  pack(state: Vector, into: Int32Array): boolean {
+  pack(state: Vector, into: Int32Array, offset: number): boolean {
     const { bits, shifts, ends, words } = this;
     let excess = 0;
     for (let word = 0, slot = 0; word < words; word++) {
@@ -42,7 +44,7 @@ class Packing {
         excess |= value >> bits[slot];
         packed |= value << shifts[slot];
       }
-      into[word] = packed;
+      into[offset + word] = packed;
     }
     return excess === 0;
   }
@@ -56,10 +58,10 @@ class Packing {
   }
 }
 
-function hashOf(key: Int32Array, words: number): number {
+function hashOf(keys: Int32Array, offset: number, words: number): number {
   let hash = words;
   for (let word = 0; word < words; word++) {
-    hash = Math.imul(hash ^ key[word], 0x9e3779b1);
+    hash = Math.imul(hash ^ keys[offset + word], 0x9e3779b1);
     hash ^= hash >>> 15;
   }
   hash = Math.imul(hash, 0x85ebca6b);
@@ -68,11 +70,16 @@ function hashOf(key: Int32Array, words: number): number {
 
 export class Store {
   size = 0;
+  /** How many states have been offered since the last `settle`. */
+  offered = 0;
+  /** After `settle`, the number of each. */
+  readonly numbers = new Int32Array(BATCH);
   private packing = new Packing([]);
   private pages: Int32Array[] = [];
   /** Open addressing. Each entry is a state's hash, and then its number plus one. */
   private table = new Int32Array(2 * 256);
-  private key = new Int32Array(1);
+  private keys = new Int32Array(BATCH);
+  private readonly hashes = new Int32Array(BATCH);
   private repacked = 0;
 
   get bytes(): number {
@@ -86,16 +93,34 @@ export class Store {
     for (let slot = packing.widths.length; slot < width; slot++) state[slot] = 0;
   }
 
-  /** The number of the state, which is `size - 1` if it is new. */
-  add(state: Vector, width: number): number {
-    if (width > this.packing.widths.length || !this.packing.pack(state, this.key)) this.widen(state, width);
-    return this.insert();
+  /** Says false if some value does not fit its slot. The store must then be settled and widened. */
+  offer(state: Vector, width: number): boolean {
+    const { packing, keys, offered } = this;
+    const { words } = packing;
+    if (width > packing.widths.length || !packing.pack(state, keys, offered * words)) return false;
+    this.hashes[this.offered++] = hashOf(keys, offered * words, words);
+    return true;
   }
 
-  private insert(): number {
-    const { key, table, pages } = this;
+  /** Numbers the states that have been offered. Those that are new get the next numbers, in order. */
+  settle(): void {
+    const { table, hashes, numbers, pages, offered } = this;
     const { words } = this.packing;
-    const hash = hashOf(key, words);
+    const mask = table.length - 1;
+    // These two loops only fetch what the third will need.
+    for (let at = 0; at < offered; at++) numbers[at] = table[((hashes[at] << 1) & mask) + 1];
+    for (let at = 0; at < offered; at++) {
+      const number = numbers[at] - 1;
+      if (number >= 0 && table[(hashes[at] << 1) & mask] === hashes[at])
+        numbers[at] = pages[number >> PAGE_BITS][(number & (PAGE - 1)) * words];
+    }
+    for (let at = 0; at < offered; at++) numbers[at] = this.insert(at * words, hashes[at]);
+    this.offered = 0;
+  }
+
+  private insert(key: number, hash: number): number {
+    const { keys, table, pages } = this;
+    const { words } = this.packing;
     const mask = table.length - 1;
     let entry = (hash << 1) & mask;
     for (; table[entry + 1] !== 0; entry = (entry + 2) & mask) {
@@ -104,14 +129,14 @@ export class Store {
       const page = pages[number >> PAGE_BITS];
       const offset = (number & (PAGE - 1)) * words;
       let word = 0;
-      while (word < words && page[offset + word] === key[word]) word++;
+      while (word < words && page[offset + word] === keys[key + word]) word++;
       if (word === words) return number;
     }
     const number = this.size++;
     const offset = (number & (PAGE - 1)) * words;
     if (offset === 0) pages.push(new Int32Array(PAGE * words));
     const page = pages[number >> PAGE_BITS];
-    for (let word = 0; word < words; word++) page[offset + word] = key[word];
+    for (let word = 0; word < words; word++) page[offset + word] = keys[key + word];
     table[entry] = hash;
     table[entry + 1] = number + 1;
     if (10 * this.size > 3.5 * table.length) this.growTable();
@@ -133,7 +158,7 @@ export class Store {
   }
 
   /** Packs every state afresh, with room for this one. So no value is ever cut short. */
-  private widen(state: Vector, width: number): void {
+  widen(state: Vector, width: number): void {
     const { packing, pages, size } = this;
     this.repacked += size;
     // Where slots keep outgrowing their room, all get more, so that the cost stays in proportion to the search.
@@ -144,15 +169,15 @@ export class Store {
       return Math.min(WORD_BITS - 1, extra + (needs > has ? needs + SPARE_BITS : has));
     });
     this.packing = new Packing(widths);
-    this.key = new Int32Array(this.packing.words);
+    this.keys = new Int32Array(BATCH * this.packing.words);
     [this.pages, this.size] = [[], 0];
     this.table.fill(0);
-    const old = new Int32Array(Math.min(width, MOST_SLOTS));
+    const old = new Int32Array(width);
     for (let number = 0; number < size; number++) {
       packing.unpack(pages[number >> PAGE_BITS], (number & (PAGE - 1)) * packing.words, old);
-      this.packing.pack(old, this.key);
-      this.insert();
+      this.offer(old, width);
+      if (this.offered === BATCH) this.settle();
     }
-    this.packing.pack(state, this.key);
+    this.settle();
   }
 }

@@ -19,7 +19,7 @@ import type { Offer } from '../../semantics/occam/machine';
 import type { Wire, Wires } from '../../semantics/occam/network';
 import type { Branch } from '../search/branching';
 import { expanded } from '../search/expand';
-import { anyValue } from '../search/symbols';
+import { anyValue, symbolsOf } from '../search/symbols';
 import type { Hints } from '../search/system';
 import { shiftsOf } from './shifts';
 
@@ -140,10 +140,18 @@ export class Histories {
     );
   }
 
+  /** Whether a template speaks of a history that differs between two states' values. */
+  hasChanged(template: Term, before: readonly Term[], after: readonly Term[]): boolean {
+    const symbols: readonly Term[] = symbolsOf(template);
+    return this.symbols.some(
+      (symbol, at) => at % 2 === 1 && before[at - 1] !== after[at - 1] && symbols.includes(symbol),
+    );
+  }
+
   /** A function that drops from listed histories what the templates of the clauses can never depend on. */
   shortening(always: Term, others: readonly Term[]): (values: readonly Term[]) => Term[] {
     const histories = this.symbols.filter((_, at) => at % 2 === 1);
-    const { groups, counted } = shiftsOf(histories, expanded(always), others.map(expanded));
+    const { groups, counted } = shiftsOf(histories, always, others);
     const places = groups.map((group) => group.map((history) => histories.indexOf(history)));
     return (values) => {
       const lists = histories.map((_, at) => values[2 * at + 1].args);

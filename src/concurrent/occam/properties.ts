@@ -3,11 +3,14 @@ import type { Expr, Variable } from '../../core/core';
 import type { Watched } from '../../core/occam/clauses';
 import type { Channel } from '../../core/occam/process';
 import { allExprs, variablesIn } from '../../core/walk';
-import { bool, freshVariable, type Term } from '../../logic/term';
+import { all, conjuncts } from '../../logic/boolean';
+import { substitute } from '../../logic/substitute';
+import { bool, type Term, variable } from '../../logic/term';
 import { BOOL } from '../../logic/types';
 import { type Configuration, MOST_SUBSCRIPTS, type Offer } from '../../semantics/occam/machine';
 import type { Network, Wire } from '../../semantics/occam/network';
 import type { Reader } from '../../semantics/predicates/vocabulary';
+import { expanded } from '../search/expand';
 import { leavesOf } from '../search/symbols';
 import type { Hints } from '../search/system';
 import { Histories } from './histories';
@@ -46,6 +49,8 @@ export class Properties implements Observer {
   terminates = false;
   /** The variables whose initial values a clause needs. */
   private readonly remembered: readonly Variable[];
+  private readonly templates = new Map<readonly Expr[], readonly Term[]>();
+  private readonly refusals = new Map<Term, Wire>();
   private shortening?: ReturnType<Histories['shortening']>;
 
   private constructor(
@@ -60,10 +65,11 @@ export class Properties implements Observer {
     );
     this.constants = numbersIn([...claims, ...setting.given]);
     this.seesRefusals = demands.stable.length > 0;
+    const extents = new Map(demands.watched.map(({ channel }) => [channel, this.extentOf(channel, claims)]));
     this.histories = new Histories(
       demands.watched,
       player.network.wires,
-      (channel) => this.extentOf(channel, claims),
+      (channel) => extents.get(channel) as number,
       streams,
     );
   }
@@ -126,42 +132,57 @@ export class Properties implements Observer {
     return { starts: values.slice(0, length) as Term[], passed: values.slice(length) as Term[] };
   }
 
-  /** The claims, with a symbol for each history. */
-  private template(claims: readonly Expr[], refuses: (wire: Wire) => Term, otherwise: Reader): Term {
+  /** The conjuncts of the claims, with a symbol for each history, refusal and variable. */
+  private templateOf(claims: readonly Expr[]): readonly Term[] {
     const { vocabulary } = this.setting;
-    const read: Reader = (variable, tense) => this.histories.meaningOf(variable, refuses) ?? otherwise(variable, tense);
-    return vocabulary.instantiation(read)(vocabulary.holds(...claims));
+    const refuses = (wire: Wire): Term => {
+      const symbol = variable(`refuses!${wire.id}`, BOOL);
+      this.refusals.set(symbol, wire);
+      return symbol;
+    };
+    const read: Reader = (each, tense) => this.histories.meaningOf(each, refuses) ?? vocabulary.symbol(each, tense);
+    if (!this.templates.has(claims))
+      this.templates.set(claims, conjuncts(expanded(vocabulary.instantiation(read)(vocabulary.holds(...claims)))));
+    return this.templates.get(claims) as Term[];
   }
 
   /** An `always` clause needs no appearance. */
-  private meaning(claims: readonly Expr[], { starts, passed }: Parts, appearance?: Appearance): Term | undefined {
-    const accepted = new Set(appearance?.offers.map(({ wire }) => wire));
-    const template = this.template(
-      claims,
-      (wire) => bool(!accepted.has(wire)),
-      (variable, tense) =>
-        (tense === 'after' && appearance?.finalOf(variable)) || starts[this.remembered.indexOf(variable)],
-    );
-    return this.histories.instance(template, passed);
+  private meaning(template: readonly Term[], { starts, passed }: Parts, appearance?: Appearance): Term | undefined {
+    const { vocabulary } = this.setting;
+    const get = (symbol: Term): Term | undefined => {
+      const wire = this.refusals.get(symbol);
+      if (wire) return bool(!appearance?.offers.some((offer) => offer.wire === wire));
+      const meant = symbol.op === 'var' && !symbol.bound ? vocabulary.standsFor(symbol) : undefined;
+      return (
+        meant &&
+        ((meant.tense === 'after' && appearance?.finalOf(meant.variable)) ||
+          starts[this.remembered.indexOf(meant.variable)])
+      );
+    };
+    return this.histories.instance(substitute(all(template), { get, values: () => [] }), passed);
   }
 
-  /** What comes of it if the claims do not hold. */
+  /** What comes of it if the template does not hold. */
   private breach(
     kind: Fault,
-    claims: readonly Expr[],
+    template: readonly Term[],
     parts: Parts,
     picker: Picker,
     appearance?: Appearance,
   ): Reaction {
-    if (claims.length === 0) return undefined;
-    const holds = this.meaning(claims, parts, appearance);
+    if (template.length === 0) return undefined;
+    const holds = this.meaning(template, parts, appearance);
     if (!holds) return { kind: 'cutoff', why: 'a clause needs a history as a whole' };
     return picker.branch.decide(holds, 'claim') ? undefined : fault(kind);
   }
 
-  private arrive(parts: Parts, picker: Picker): Reaction {
+  /** After an event, only the conjuncts about its channel can have become false. */
+  private arrive(parts: Parts, picker: Picker, before?: Parts['passed']): Reaction {
+    const due = this.templateOf(this.demands.always).filter(
+      (part) => !before || this.histories.hasChanged(part, before, parts.passed),
+    );
     const values = [...parts.starts, ...parts.passed];
-    return this.breach('always', this.demands.always, parts, picker) ?? { kind: 'state', control: [], values };
+    return this.breach('always', due, parts, picker) ?? { kind: 'state', control: [], values };
   }
 
   start(initial: ReadonlyMap<Variable, Term>, picker: Picker): Reaction {
@@ -174,7 +195,7 @@ export class Properties implements Observer {
     const passed = this.histories.after(before, offer, word, picker.branch);
     if (!passed)
       return { kind: 'cutoff', why: `the history of \`${offer.wire.name}\` lies beyond those that are kept` };
-    return passed === before ? { kind: 'state', ...memory } : this.arrive({ starts, passed }, picker);
+    return passed === before ? { kind: 'state', ...memory } : this.arrive({ starts, passed }, picker, before);
   }
 
   stable(memory: Memory, appearance: Appearance, picker: Picker): Reaction {
@@ -183,20 +204,14 @@ export class Properties implements Observer {
     this.terminates ||= terminated;
     if (offers.length === 0 && !terminated && deadlockFree) return fault('deadlock');
     return (
-      this.breach('stable', stable, parts, picker, appearance) ??
-      this.breach('post', terminated ? post : [], parts, picker, appearance)
+      this.breach('stable', this.templateOf(stable), parts, picker, appearance) ??
+      this.breach('post', terminated ? this.templateOf(post) : [], parts, picker, appearance)
     );
   }
 
   shortened(memory: Memory): Memory {
-    const { vocabulary } = this.setting;
     const { always, stable, post } = this.demands;
-    const general = (claims: readonly Expr[]): Term =>
-      this.template(
-        claims,
-        () => freshVariable('refuses', BOOL),
-        (variable, tense) => vocabulary.symbol(variable, tense),
-      );
+    const general = (claims: readonly Expr[]): Term => all(this.templateOf(claims));
     this.shortening ??= this.histories.shortening(general(always), [general(stable), general(post)]);
     const { starts, passed } = this.partsOf(memory);
     return { control: [], values: [...starts, ...this.shortening(passed)] };
@@ -209,7 +224,7 @@ export class Properties implements Observer {
   hints(memory: Memory, here: Configuration, rich: boolean): Hints {
     const { player, demands } = this;
     const [parts, appearance] = [this.partsOf(memory), appearanceOf(player, here)];
-    const clauses = [demands.always, rich ? demands.post : []].flatMap(
+    const clauses = [this.templateOf(demands.always), rich ? this.templateOf(demands.post) : []].flatMap(
       (each) => this.meaning(each, parts, appearance) ?? [],
     );
     const held = here.store.flatMap(leavesOf).filter(({ op }) => op === 'var').length;

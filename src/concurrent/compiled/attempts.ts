@@ -4,7 +4,7 @@ import type { Outcome } from '../../result/result';
 import type { Strategy } from '../../solver/scheduler';
 import type { Session } from '../../solver/session';
 import { type Model, Unfit } from './model';
-import { CompiledSearch, type Script } from './search';
+import { CompiledSearch, type Finding, type Script } from './search';
 
 /** Gives the first model, and then the one to try after a model was unfit, or had a suspect that came to nothing. */
 export type Models<Step> = (failure?: Unfit | 'suspect') => Model<Step> | undefined;
@@ -52,6 +52,16 @@ export class CompiledAttempts<Step> {
       applies: () => !this.isOver && !this.suspect,
       again,
       run: (budget) => this.advance(budget, () => true),
+    };
+  }
+
+  get diving(): Strategy<Outcome> {
+    return {
+      name: 'compiled dive',
+      work: 150,
+      turns: 1,
+      applies: () => this.isPromising,
+      run: (budget) => void this.note(this.search?.dive(() => !budget.isSpent)),
     };
   }
 
@@ -107,27 +117,25 @@ export class CompiledAttempts<Step> {
     }
   }
 
+  /** Any finding is the end of the search that made it. */
+  private note(finding: Finding<Step> | undefined): void {
+    if (finding) this.search = undefined;
+    if (finding?.kind === 'suspect') this.suspect = finding.script;
+    if (finding?.kind === 'unfit') this.failure = finding.error;
+  }
+
   private advance(budget: Budget, worthwhile: () => boolean): Outcome | undefined {
     while (!budget.isSpent && !this.suspect) {
       const search = this.search ?? this.open();
       if (!search) break;
-      // Whatever is thrown below leaves the search in no state to go on.
-      [this.search, this.isOver] = [search, true];
       const until = Math.max(0, budget.left - WORK_PER_SLICE);
-      let finding: ReturnType<typeof search.advance>;
-      try {
-        finding = search.advance(() => budget.left > until && worthwhile());
-      } catch (error) {
-        this.search = undefined;
-        throw error;
-      }
+      this.search = search;
+      const finding = search.advance(() => budget.left > until && worthwhile());
       [this.states, this.isFull] = [search.size, finding?.kind === 'full'];
       this.isOver = finding?.kind === 'closed' || this.isFull;
-      if (finding) this.search = undefined;
+      this.note(finding);
       if (finding?.kind === 'closed')
         return this.proved(`a compiled search of all ${search.size} state${search.size === 1 ? '' : 's'}`);
-      if (finding?.kind === 'suspect') this.suspect = finding.script;
-      if (finding?.kind === 'unfit') this.failure = finding.error;
       if (this.isPromising || this.isFull) this.interim();
       if (!finding && !worthwhile()) break;
     }

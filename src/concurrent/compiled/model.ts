@@ -70,6 +70,8 @@ export interface Model<Step> extends Dependencies {
   readonly processes: number;
   /** How many different values it has met. If that stops growing, the search is likely to close. */
   readonly values: number;
+  /** False if the text shows that the states are likely to grow without end. */
+  readonly mayClose: boolean;
   /** The numbers in the text, which say how many values to expect. */
   readonly constants: readonly bigint[];
   /**

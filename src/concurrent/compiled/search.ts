@@ -1,11 +1,12 @@
 // Breadth-first search of a compiled model. It knows no language, and makes no object for a state.
-import { larger, magnitude } from '../../logic/values';
+import { BeyondReach, larger, magnitude } from '../../logic/values';
 import { charge } from '../../logic/work';
 import type { Session } from '../../solver/session';
 import { LIMITS } from '../../source/limits';
 import { Graph, INDIVISIBLE, MOST_FAIR_PROCESSES } from '../search/graph';
 import { Numbers } from '../search/numbers';
 import { StubbornSet } from '../search/stubborn';
+import { dive } from './dive';
 import { Choices, MOST_SLOTS, type Model, Moves, NO_SUCCESSOR, Unfit, type Vector, Violation } from './model';
 import { BATCH, Store } from './store';
 
@@ -27,9 +28,17 @@ const MILLISECONDS_PER_REPORT = 250;
 const MOVE_OVERHEAD = 12;
 /** After so many states in a row with no stubborn set, one is sought only in every so many. */
 const [FRUITLESS, NOW_AND_THEN] = [2000, 16];
+const MOST_OUTCOMES = 5000;
 const FEW_VALUES = 40;
 /** A number in the text up to this one is taken for the size of a range. */
 const LARGEST_RANGE = 4096n;
+
+/** Any other error is thrown on. */
+function unfit(error: unknown): Finding<never> {
+  if (error instanceof Unfit) return { kind: 'unfit', error };
+  if (error instanceof BeyondReach) return { kind: 'unfit', error: new Unfit(error.message) };
+  throw error;
+}
 
 export class CompiledSearch<Step> {
   private readonly store = new Store();
@@ -74,7 +83,7 @@ export class CompiledSearch<Step> {
   /** A search that meets few values, or new states but no new values, is likely to close. */
   get looksFinite(): boolean {
     const { values, size } = this.lastNewValue;
-    return values <= this.fewValues || this.size > 2 * size;
+    return this.model.mayClose && (values <= this.fewValues || this.size > 2 * size);
   }
 
   private get bytes(): number {
@@ -88,13 +97,22 @@ export class CompiledSearch<Step> {
       finding = this.explore(goesOn);
     } catch (error) {
       if (error instanceof Violation) finding = { kind: 'suspect', script: this.scriptToViolation() };
-      else if (error instanceof Unfit) finding = { kind: 'unfit', error };
-      else throw error;
+      else finding = unfit(error);
     }
     const { size, taken, bytes } = this;
     const why = finding?.kind === 'unfit' ? finding.error.why : undefined;
     this.session.log('compiled', { states: size, moves: taken, bytes, finding: finding?.kind, why });
     return finding;
+  }
+
+  /** Takes one long run, without disturbing the search. */
+  dive(goesOn: () => boolean): Finding<Step> | undefined {
+    try {
+      const stem = dive(this.model, goesOn);
+      return stem && { kind: 'suspect', script: { stem } };
+    } catch (error) {
+      return unfit(error);
+    }
   }
 
   private explore(goesOn: () => boolean): Finding<Step> | undefined {
@@ -176,8 +194,9 @@ export class CompiledSearch<Step> {
   }
 
   private follow(from: number, move: number): void {
+    const most = this.taken + MOST_OUTCOMES;
     do {
-      this.taken++;
+      if (++this.taken > most) throw new Unfit('one move can go in too many ways');
       const kinds = this.take(move);
       if (kinds === NO_SUCCESSOR) continue;
       this.model.normalise(this.next);

@@ -27,9 +27,8 @@ export interface Input {
   readonly zone: number;
 }
 
-/** An input that is computed with is tried with each value, if tests have shown it to be below this and not negative. */
+/** An input that is computed with is tried with each value, if tests have shown it to be below this and not negative. So is a remainder. */
 const SMALL = 32n;
-const WIDEST_RANGE = 256n;
 const EITHER: Test = (_, choices) => choices.choose(2) === 0;
 
 export class Tracer implements Branch {
@@ -161,7 +160,7 @@ export class Tracer implements Branch {
     for (const part of open.toReversed()) {
       if (part.op === 'ite') return put(part, part.args[this.holds(part.args[0]) ? 1 : 2]);
       const range = part.op === 'mod' && symbolsOf(part).length === 1 ? rangeOf(part) : undefined;
-      if (range && range.high - range.low < WIDEST_RANGE && this.isToken(symbolsOf(part)[0]))
+      if (range && range.high - range.low < SMALL && this.isToken(symbolsOf(part)[0]))
         return put(part, this.valueWithin(part, range.low, range.high));
     }
     const [symbol] = symbolsOf(term);

@@ -40,6 +40,7 @@ const [LONGEST_ATOMIC, MOST_CHOICES] = [500, 3];
 
 export class CompiledProgram implements Model<Logged> {
   readonly reduction: Model<Logged>['reduction'];
+  readonly mayClose = true;
   readonly fair: boolean;
   readonly forbidden: number;
   log: Logged[] | undefined = undefined;

@@ -109,6 +109,7 @@ class Portfolio {
     const serially: Strategy<Outcome> = { name: 'forks as calls', work: 4000, run: (budget) => this.serially(budget) };
     return [
       compiled.briefly,
+      compiled.diving,
       { ...serially, turns: 1, applies: () => compiled.isPromising },
       compiled.whileFinite,
       {

@@ -32,6 +32,7 @@ const [LONGEST_CHAIN, MOST_CHOICES] = [64, 2];
 
 export class CompiledProcess implements Model<Move> {
   readonly reduction: Model<Move>['reduction'];
+  readonly mayClose: boolean;
   readonly fair = false;
   readonly forbidden: number;
   readonly processes: number;
@@ -58,6 +59,8 @@ export class CompiledProcess implements Model<Move> {
     const reach = setting.reduces ? player.reachWithProviso : 'none';
     this.reduction = reach === 'none' ? reach : reach === player.reduction.reach ? 'plain' : 'proviso';
     this.forbidden = setting.strict ? (player.pace === 'silent' ? SILENT : 0) : OBSERVER_ALONE;
+    this.mayClose =
+      !observer.keepsGrowing || !player.network.nodes.some((node) => node.kind === 'test' && node.loop === 'while');
     this.dependencies = new Reduction(player.machine, player.wiring, reach);
     this.data = new Data(naming, setting.reasoner);
     this.threads = new Threads(setting, player, this.data, reach === 'all');

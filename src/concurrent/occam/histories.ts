@@ -23,6 +23,12 @@ import { anyValue, symbolsOf } from '../search/symbols';
 import type { Hints } from '../search/system';
 import { shiftsOf } from './shifts';
 
+export interface Shortening {
+  shorten(values: readonly Term[]): Term[];
+  /** False if some history has to be kept whole. */
+  readonly coversAll: boolean;
+}
+
 const WIDEST_WINDOW = 12;
 
 /** Whether the term speaks of the array only through single elements, and so cannot tell where it ends. */
@@ -148,12 +154,12 @@ export class Histories {
     );
   }
 
-  /** A function that drops from listed histories what the templates of the clauses can never depend on. */
-  shortening(always: Term, others: readonly Term[]): (values: readonly Term[]) => Term[] {
+  /** How to drop from listed histories what the templates of the clauses can never depend on. */
+  shortening(always: Term, others: readonly Term[]): Shortening {
     const histories = this.symbols.filter((_, at) => at % 2 === 1);
     const { groups, counted } = shiftsOf(histories, always, others);
     const places = groups.map((group) => group.map((history) => histories.indexOf(history)));
-    return (values) => {
+    const shorten = (values: readonly Term[]): Term[] => {
       const lists = histories.map((_, at) => values[2 * at + 1].args);
       for (const group of places) {
         const common = Math.min(...group.map((at) => lists[at].length));
@@ -166,6 +172,7 @@ export class Histories {
         return [int(items.length), arrayLiteral(history.sort, items)];
       });
     };
+    return { shorten, coversAll: places.flat().length === histories.length };
   }
 
   /** A template for a state's values. Undefined if it needs the end of a stream in some way other than its length. */

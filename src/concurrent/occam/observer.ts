@@ -35,6 +35,8 @@ export interface Observer {
   unfinished?(memory: Memory): { readonly pace: Pace; step(picker: Picker): Reaction } | undefined;
   /** A memory that allows the same futures, and is more likely to come again. */
   shortened?(memory: Memory): Memory;
+  /** Whether even a shortened memory grows with the trace. */
+  readonly keepsGrowing?: boolean;
   /** A memory that allows less, and is most like IMPL's state. */
   narrowed?(memory: Memory, here: Configuration): Memory;
   /** For an invariant: the names of the memory's values, which of them grow, and where to look. */

@@ -8,6 +8,9 @@ import type { Description } from './explain';
 import { appearanceOf, type Memory, type Observer, type Reaction } from './observer';
 import { type Fault, fault, following, type Label, type Next, pickStart, type Setting, successorsOf } from './setting';
 
+/** Along a script, the loops of at most this many threads are turned in every order. */
+const MOST_TURNING = 3;
+
 export class Product implements System<Label, Fault> {
   readonly endless?: Fault;
   readonly fuses = true;
@@ -106,8 +109,13 @@ export class Product implements System<Label, Fault> {
       const position = state.control[state.control.length - 1];
       const isWanted = (move?: Move): boolean =>
         move !== undefined && position < script.length && sameMove(move, script[position]);
-      const among = (moves: readonly Move[]): Move[] =>
-        moves.filter(moves.some(isWanted) ? isWanted : ({ resumes }) => resumes);
+      const among = (moves: readonly Move[]): Move[] => {
+        if (moves.some(isWanted)) return moves.filter(isWanted);
+        const { thread, partner } = script[position] ?? {};
+        const turns = moves.filter(({ resumes }) => resumes);
+        const needed = turns.find((turn) => turn.thread === thread || turn.thread === partner);
+        return needed ? [needed] : turns.slice(0, turns.length > MOST_TURNING ? 1 : MOST_TURNING);
+      };
       const onward = position + 1 === script.length && lap.length > 0 ? stem.length : position + 1;
       return this.successors({ ...state, control: state.control.slice(0, -1) }, among).map((next) =>
         at(isWanted(next.label.move) ? onward : position, next),

@@ -13,7 +13,7 @@ import type { Reader } from '../../semantics/predicates/vocabulary';
 import { expanded } from '../search/expand';
 import { leavesOf } from '../search/symbols';
 import type { Hints } from '../search/system';
-import { Histories } from './histories';
+import { Histories, type Shortening } from './histories';
 import { type Appearance, appearanceOf, type Memory, type Observer, type Reaction } from './observer';
 import { type Fault, fault, type Picker, Player, type Setting } from './setting';
 
@@ -51,7 +51,7 @@ export class Properties implements Observer {
   private readonly remembered: readonly Variable[];
   private readonly templates = new Map<readonly Expr[], readonly Term[]>();
   private readonly refusals = new Map<Term, Wire>();
-  private shortening?: ReturnType<Histories['shortening']>;
+  private known?: Shortening;
 
   private constructor(
     private readonly setting: Setting,
@@ -209,12 +209,20 @@ export class Properties implements Observer {
     );
   }
 
-  shortened(memory: Memory): Memory {
+  private get shortening(): Shortening {
     const { always, stable, post } = this.demands;
     const general = (claims: readonly Expr[]): Term => all(this.templateOf(claims));
-    this.shortening ??= this.histories.shortening(general(always), [general(stable), general(post)]);
+    this.known ??= this.histories.shortening(general(always), [general(stable), general(post)]);
+    return this.known;
+  }
+
+  get keepsGrowing(): boolean {
+    return !this.shortening.coversAll;
+  }
+
+  shortened(memory: Memory): Memory {
     const { starts, passed } = this.partsOf(memory);
-    return { control: [], values: [...starts, ...this.shortening(passed)] };
+    return { control: [], values: [...starts, ...this.shortening.shorten(passed)] };
   }
 
   names(): string[] {

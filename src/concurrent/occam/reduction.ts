@@ -59,7 +59,7 @@ export class Reduction {
           let active = partners[other];
           while (active !== 0 && (stances[control[active]].node?.kind ?? 'end') === 'end')
             active = network.threads[active].parent as number;
-          if (!network.isWithin(thread, active)) set.include(active);
+          if (stances[control[active]].node?.kind !== 'join' || !network.isWithin(thread, active)) set.include(active);
         }
       }
     }

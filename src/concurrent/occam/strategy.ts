@@ -114,13 +114,7 @@ class Portfolio {
     const infers = (): boolean => rounds.length > 0 && !this.proof;
     return [
       compiled.briefly,
-      {
-        name: 'fair dive',
-        work: 300,
-        turns: 1,
-        applies: () => dives() && compiled.isPromising,
-        run: (budget) => this.dive(true, budget),
-      },
+      compiled.diving,
       compiled.whileFinite,
       compiled.confirming((script, budget) => this.follow(script, budget)),
       {

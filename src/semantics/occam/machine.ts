@@ -285,9 +285,10 @@ class Step {
     const { own } = machine.rules.byNode[node.id];
     if (node.kind === 'test' && node.loop) {
       this.loops ??= new Set();
-      const pauses = this.symbolic && this.loops.has(node);
+      const returns = this.loops.has(node);
+      const pauses = this.symbolic && returns;
       this.paused ||= pauses;
-      if (pauses || ++this.turns > TURNS) return this.rest(node);
+      if (pauses || (returns && ++this.turns >= TURNS)) return this.rest(node);
       this.loops.add(node);
     }
     if (!this.holds(own.needs)) return this.rest(node, machine.stanceAt(node, 'broken'));

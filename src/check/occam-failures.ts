@@ -39,12 +39,12 @@ export class Failures {
   private readonly wires = new Wires();
   private readonly network: Network;
 
-  /** `shortcuts` is given only where a test holds them against the full search. */
+  /** A shortcut is off only where a test holds it against the full search. */
   constructor(
     private readonly lowered: OccamProblem,
     private readonly task: Task,
     private readonly forbidden: Forbidden,
-    private readonly shortcuts: boolean | Shortcuts,
+    private readonly shortcuts: Shortcuts,
   ) {
     this.network = networkOf(lowered.implementation, lowered, this.wires, true);
   }
@@ -60,7 +60,7 @@ export class Failures {
       shapes: lowered.shapes,
       given: [...lowered.typing, ...(core.kind === 'predicate' ? core.pre : [])],
       strict: this.forbidden.endless,
-      ...(typeof this.shortcuts === 'object' ? this.shortcuts : { reduces: this.shortcuts, compiles: this.shortcuts }),
+      ...this.shortcuts,
     };
     return decideProcess(
       setting,

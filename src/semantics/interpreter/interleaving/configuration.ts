@@ -1,6 +1,7 @@
 // Maibaum's processes (§2.2): each has a stack of its own, on top of the one that it was forked from.
 import type { Expr, Statement, Variable } from '../../../core/core';
 import type { Effects } from '../../../core/effects';
+import { variablesIn } from '../../../core/walk';
 import { showValue, type Value } from '../../../logic/values';
 import { charge } from '../../../logic/work';
 import { excerpt, positionAt } from '../../../source/source';
@@ -176,13 +177,17 @@ export class Configuration {
 
   /** For a state in which processes remain, and none is ready. */
   get deadlock(): Failure {
-    const conditions = this.processes.map((process) => (awaited(process) as Expr).span);
-    const waits = conditions.slice(0, MOST_NAMED_PROCESSES).map((span, at) => {
-      const { line } = positionAt(span.source, span.start);
-      return `\`${nameOf(this.processes[at])}\` waits on line ${line} for \`${excerpt(span, 40)}\``;
+    const conditions = this.processes.map((process) => awaited(process) as Expr);
+    const waits = conditions.slice(0, MOST_NAMED_PROCESSES).map((condition, at) => {
+      const { span } = condition;
+      const locals = [...variablesIn([condition], 'now')]
+        .filter(({ scope, hidden }) => scope === 'local' && !hidden)
+        .map((local) => `${local.name} = ${showValue(this.seenBy(at, local) as Value)}`);
+      const what = `\`${excerpt(span, 40)}\`${locals.length > 0 ? ` (${locals.join(', ')})` : ''}`;
+      return `\`${nameOf(this.processes[at])}\` waits on line ${positionAt(span.source, span.start).line} for ${what}`;
     });
     if (conditions.length > waits.length) waits.push(`${conditions.length - waits.length} more wait`);
-    return new Failure('deadlock', conditions[0], 'deadlock: every process is waiting', waits.join('; '));
+    return new Failure('deadlock', conditions[0].span, 'deadlock: every process is waiting', waits.join('; '));
   }
 
   /** Whether a run counts that does for ever what this one has done after its first `steps` steps. */

@@ -47,7 +47,7 @@ function counted(count: number, noun: string): string[] {
 /** A file of declarations alone: each procedure from every state that meets its precondition, and each lemma. */
 export function checkDeclarations(lowered: LoweredDeclarations, session: Session): Outcome {
   const { procedures, lemmas } = lowered;
-  const method = `checking ${[...counted(procedures.length, 'procedure'), ...counted(lemmas.length, 'lemma')].join(' and ')}`;
+  const method = `checking ${[...counted(procedures.length, 'procedure'), ...counted(lemmas.length, 'lemma')].join(' and ') || 'that each function ends'}`;
   return afterLemmas(lowered, session, (task) => {
     const report = (): void => task.session.interim(whole());
     const parts = procedures.map(

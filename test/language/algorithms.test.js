@@ -78,6 +78,9 @@ test.each([
 });
 
 table('arrays, sets and quantifiers', [
+  ['s := s + {x}', "post x in s' and #s' >= #s and s' = s + {x}", /^proved/],
+  ['t := t ++ [x]', "post x in t' and #t' > #t", /^proved/],
+  ['n := #s + s[0]; s := {1}', undefined, /^error: expected array of int/],
   ['b := array(n, 1)', `${ARRAY}post true`, /^refuted: undefined/],
   ['b := array(10 ^ 12, 0)', `${ARRAY}post true`, /^error: .*more than 1000000 elements/],
   ['b := a ++ [x]', `${ARRAY}post b'[#a] = x and b'[..#a] = a and x in b'`, /^proved/],

@@ -116,6 +116,7 @@ test.each([
   ['while (x > 0) {\n  x := x - 1;\n}\ny := 2', [1]],
   ['for k := 1 to 9 do\n  s := s + k\nend;\ny := 2', [1]],
   ['if x > 0 -> y := 1\nelse y := 0\nfi', [2]],
+  ['if x > 0:\n  y := 1\nelse:\n  y := 2', [1]],
   ['proc P(k int) =\n  y := k\nend\nP(1)', [1]],
 ])('%j has errors on the lines %j, and no echoes', (text, lines) => {
   expect(errorsIn(text).map(({ line }) => line)).toEqual(lines);

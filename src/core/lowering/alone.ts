@@ -13,8 +13,11 @@ export interface LoweredDeclarations extends Lowered {
 }
 
 /** Whether the file has no program or specification, but something else to check. */
-export function isDeclarationsAlone({ isBare, declarations }: GclFile): boolean {
-  return isBare && declarations.some(({ kind }) => kind === 'proc' || kind === 'lemma');
+export function isDeclarationsAlone({ isBare, declarations, language }: GclFile): boolean {
+  return (
+    isBare &&
+    declarations.some(({ kind }) => kind === 'proc' || kind === 'lemma' || (kind === 'function' && language === 'gcl'))
+  );
 }
 
 export function lowerDeclarations(given: GclFile, options: LoweringOptions): LoweredDeclarations {

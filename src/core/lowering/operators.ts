@@ -1,4 +1,4 @@
-// The operators whose meaning depends on the types of their operands. An operand is a set only if its type is known by then.
+// The operators whose meaning depends on the types of their operands. Where nothing says otherwise by then, those are integers.
 import { BOOL, INT, type Type } from '../../logic/types';
 import { reject } from '../../source/diagnostic';
 import { excerpt, joinSpans, type Span } from '../../source/source';
@@ -12,8 +12,7 @@ const ON_SETS = { '+': 'union', '*': 'intersection', '-': 'difference' } as cons
 
 /** The type of set that all the operands must then have, if one of them is a set. */
 function setTypeAmong({ declarations: { unifier } }: ExpressionLowering, operands: readonly Expr[]): Type | undefined {
-  const set = operands.find(({ type }) => unifier.member(type));
-  return set && unifier.withoutNat(set.type);
+  return operands.map(({ type }) => unifier.asSet(type)).find((set) => set !== undefined);
 }
 
 export function arithmetic(
@@ -22,9 +21,9 @@ export function arithmetic(
   args: readonly Expr[],
   span: Span,
 ): Expr {
-  if (kind === '+' && args.every(({ type }) => lowering.declarations.unifier.resolve(type).kind === 'array'))
-    reject(span, '`+` adds numbers and unites sets, but these are arrays', 'one array after another is `a ++ b`');
   const set = setTypeAmong(lowering, args);
+  if (!set && kind === '+' && args.every(({ type }) => lowering.declarations.unifier.resolve(type).kind === 'array'))
+    reject(span, '`+` adds numbers and unites sets, but these are arrays', 'one array after another is `a ++ b`');
   for (const arg of args) lowering.agree(arg, set ?? INT);
   return lowering.make({ kind: set ? ON_SETS[kind] : kind, args }, set ?? INT, span);
 }

@@ -3,6 +3,8 @@ import { arrayOf, INT, isInteger, type Type, typeName } from '../../logic/types'
 /** Infers the types that are not written. Until `settle`, an unknown type is an object that only this class can read. */
 export class Unifier {
   private readonly holes = new Map<Type, Type | undefined>();
+  /** The types that are arrays only for want of a use that makes them sets. */
+  private readonly collections = new Set<Type>();
   private unsettled: { type: Type }[] = [];
 
   unknown(): Type {
@@ -30,6 +32,7 @@ export class Unifier {
   /** A variable is `nat` only where it is declared so. */
   withoutNat(type: Type): Type {
     const known = this.follow(type);
+    if (this.collections.has(known)) return known;
     return 'element' in known
       ? { kind: known.kind, element: this.withoutNat(known.element) }
       : known.kind === 'nat'
@@ -46,6 +49,13 @@ export class Unifier {
       return true;
     }
     if (this.holes.has(b)) return this.unify(b, a);
+    if ('element' in a && 'element' in b && this.collections.has(a)) {
+      if (this.occurs(a, b) || !this.unify(a.element, b.element)) return false;
+      this.collections.delete(a);
+      this.holes.set(a, this.withoutNat(b));
+      return true;
+    }
+    if (this.collections.has(b) && 'element' in a) return this.unify(b, a);
     if ('element' in a && 'element' in b) return a.kind === b.kind && this.unify(a.element, b.element);
     return isInteger(a) ? isInteger(b) : a.kind === 'bool' && b.kind === 'bool';
   }
@@ -53,15 +63,28 @@ export class Unifier {
   /** The type of an element, if `type` is or can be an array. */
   element(type: Type): Type | undefined {
     const known = this.follow(type);
-    if (known.kind === 'array') return known.element;
+    if (known.kind === 'array') {
+      this.collections.delete(known);
+      return known.element;
+    }
     const element = this.unknown();
     return this.unify(known, arrayOf(element)) ? element : undefined;
   }
 
-  /** The type of a member, if `type` is known to be a set. */
+  /** The type of an element, if `type` is or can be an array or a set. It leaves open which. */
   member(type: Type): Type | undefined {
     const known = this.follow(type);
-    return known.kind === 'set' ? known.element : undefined;
+    if (!this.holes.has(known)) return 'element' in known ? known.element : undefined;
+    const collection = arrayOf(this.unknown());
+    this.collections.add(collection);
+    this.holes.set(known, collection);
+    return collection.element;
+  }
+
+  /** The type without `nat`, if it is known to be a set. */
+  asSet(type: Type): Type | undefined {
+    const known = this.follow(type);
+    return known.kind === 'set' ? this.withoutNat(known) : undefined;
   }
 
   /** With `int` for what is still unknown. */
@@ -83,5 +106,6 @@ export class Unifier {
     for (const [hole, solution] of this.holes) if (!solution) this.holes.set(hole, INT);
     for (const holder of this.unsettled) holder.type = this.resolve(holder.type);
     this.unsettled = [];
+    this.collections.clear();
   }
 }

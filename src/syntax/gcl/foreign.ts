@@ -183,7 +183,13 @@ const RULES: readonly Rule[] = [
   ),
   rule('^(import|use|uses) \\S+', 'there is no `$1`', 'write `include "file.pre"`'),
   rule('^include @', 'the name of an included file stands in quotes', 'write `include "file.pre"`'),
-  rule('^program @', 'a program has no heading', 'remove it'),
+  rule('^module @', 'a module has no name', 'write `module` alone; its file names it'),
+  rule(
+    '^coupling \\S+',
+    '`coupling` belongs among the declarations of a module',
+    'start the file with the word `module`',
+  ),
+  rule('^(?:program|Program|PROGRAM) @', 'a program has no heading', 'remove it'),
   rule(
     '^(int|bool|nat|let) (@)',
     'a declaration does not start with `$1`',

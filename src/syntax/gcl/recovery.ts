@@ -77,6 +77,8 @@ export function withLaterErrors(
     if (!best?.error || progress(best) <= (found.at(-1)?.message === MISSING_SEMICOLON ? 0 : line)) break;
     // A construct that is left open may be the fault of what was blanked out.
     if (/^expected `(end|fi|od)`|closes nothing|the end of the file$/.test(best.error.message)) break;
+    // After a construct of another language, whose fix is one that ends in `end`, only a slip that has a name is certain.
+    if (found.some(({ help }) => help?.includes(' end`')) && !best.error.help) break;
     found.push(best.error);
     tokens = best.mended;
   }

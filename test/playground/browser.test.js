@@ -65,7 +65,7 @@ inChromium('served with the headers', () => {
 
   const corpus = new Exercises(join(ROOT, 'corpus')).all;
   const SAMPLE =
-    'division array-sum tree-size recursive-factorial lost-update peterson any-order one-place-buffer double-buffer';
+    'division array-sum tree-size recursive-factorial lost-update peterson any-order one-place-buffer double-buffer clamp';
   const fromCorpus = SAMPLE.split(' ').flatMap((name) => {
     const { work } = corpus.find((each) => each.work.exercise.startsWith(`${name}/`));
     const files = readdirSync(join(ROOT, 'corpus', name));
@@ -86,6 +86,7 @@ inChromium('served with the headers', () => {
     ['a right module', { program: counter(1), specification: counter(1), specificationKind: 'gcl' }],
     ['a wrong module', { program: counter(2), specification: counter(1), specificationKind: 'gcl' }],
     ['a lemma', { program: 'lemma Grows(n: int) { pre n >= 0 } { post n < 2 ^ n }' }],
+    ['the library', { program: 'include "sorted.pre" assert sorted([1, 2])' }],
     ['a missing include', { program: 'include "absent.pre" skip' }],
     ['an empty precondition', { program: 'skip', specification: 'pre x < 0 < x post true' }],
   ])('%s has the verdict that it has in Node', async (_, work) => {

@@ -1,9 +1,8 @@
 const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
-const { readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { readFileSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
-const { createInterface } = require('node:readline');
-const { CLI, ROOT, folderWith, isInstalled, medians, ratio, refines, seconds, skipped } = require('./measure');
+const { CLI, ROOT, folderWith, isInstalled, medians, ratio, recheck, refines, seconds, skipped } = require('./measure');
 
 /** Each loop adds `step` to s on every turn, and so keeps `s = total(i)`. */
 const SHAPES = [
@@ -102,34 +101,14 @@ async function atScale() {
   ];
 }
 
-/** From the save to the report, each time with a program that has not been seen. */
 async function underWatch() {
   const [program, specification] = ['gcl', 'pre'].map((kind) =>
     readFileSync(join(ROOT, `examples/divide.${kind}`), 'utf8'),
   );
   const cwd = folderWith({ 'impl.gcl': program, 'spec.pre': specification });
   const [cold] = medians(7, () => refines(['impl.gcl', 'spec.pre'], { cwd }));
-  const child = spawn(process.execPath, [CLI, 'impl.gcl', 'spec.pre', '--watch'], {
-    cwd,
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const lines = createInterface({ input: child.stdout });
-  lines.on('line', (line) => /^\w/.test(line) && lines.emit('verdict', line));
-  const rechecks = [];
-  try {
-    await once(lines, 'verdict');
-    for (let edit = 1; edit <= 7; edit++) {
-      await new Promise((resolve) => setTimeout(resolve, 300));
-      const start = performance.now();
-      writeFileSync(join(cwd, 'impl.gcl'), program.replace('bound r', `bound r + ${edit}`));
-      const [verdict] = await once(lines, 'verdict', { signal: AbortSignal.timeout(20_000) });
-      if (!verdict.startsWith('proved')) throw new Error(`a recheck gave ${verdict}`);
-      rechecks.push((performance.now() - start) / 1000);
-    }
-  } finally {
-    child.kill();
-  }
-  return ratio('a recheck under --watch / a cold check', rechecks.sort((a, b) => a - b)[3], cold, 0.25);
+  const again = await recheck(cwd, (edit) => program.replace('bound r', `bound r + ${edit}`));
+  return ratio('a recheck under --watch / a cold check', again, cold, 0.25);
 }
 
 module.exports = async () => {

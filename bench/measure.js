@@ -1,7 +1,9 @@
-const { spawnSync } = require('node:child_process');
+const { spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
 const { mkdirSync, mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { dirname, join } = require('node:path');
+const { createInterface } = require('node:readline');
 
 const ROOT = join(__dirname, '..');
 const CLI = join(ROOT, 'dist', 'cli.js');
@@ -40,6 +42,31 @@ function medians(rounds, ...timings) {
   return timings.map((_, at) => samples.map((sample) => sample[at]).sort((a, b) => a - b)[rounds >> 1]);
 }
 
+/** Under --watch, the median seconds from a save of impl.gcl to its proof, each time with a text that has not been seen. */
+async function recheck(cwd, edited) {
+  const child = spawn(process.execPath, [CLI, 'impl.gcl', 'spec.pre', '--watch'], {
+    cwd,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const lines = createInterface({ input: child.stdout });
+  lines.on('line', (line) => /^\w/.test(line) && lines.emit('verdict', line));
+  const rechecks = [];
+  try {
+    await once(lines, 'verdict');
+    for (let edit = 1; edit <= 7; edit++) {
+      await new Promise((resolve) => setTimeout(resolve, 300));
+      const start = performance.now();
+      writeFileSync(join(cwd, 'impl.gcl'), edited(edit));
+      const [verdict] = await once(lines, 'verdict', { signal: AbortSignal.timeout(20_000) });
+      if (!verdict.startsWith('proved')) throw new Error(`a recheck gave ${verdict}`);
+      rechecks.push((performance.now() - start) / 1000);
+    }
+  } finally {
+    child.kill();
+  }
+  return rechecks.sort((a, b) => a - b)[3];
+}
+
 function isInstalled(command) {
   return spawnSync('sh', ['-c', `command -v ${command}`]).status === 0;
 }
@@ -59,4 +86,4 @@ function skipped(title, peer) {
   return { title, figure: `needs ${peer}`, target: '' };
 }
 
-module.exports = { ROOT, CLI, folderWith, seconds, refines, medians, isInstalled, ratio, skipped };
+module.exports = { ROOT, CLI, folderWith, seconds, refines, medians, recheck, isInstalled, ratio, skipped };

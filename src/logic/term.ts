@@ -104,8 +104,15 @@ export interface Var extends Node {
   readonly bound: boolean;
 }
 
+/** The terms with one hash. */
+interface Entry {
+  readonly term: Term;
+  readonly detail: string;
+  readonly next?: Entry;
+}
+
 const NONE: readonly Var[] = [];
-let terms = new Map<string, Term>();
+let terms = new Map<number, Entry>();
 let nextId = 2;
 let nextSerial = 0;
 
@@ -126,15 +133,20 @@ function looseIn(shape: Shape, args: readonly Term[]): readonly Var[] {
 /** For the builders beside this file, which simplify first. `detail` must tell apart all shapes with one `op`. */
 export function node(shape: Shape, sort: Type, args: readonly Term[], detail = ''): Term {
   charge('term');
-  let key = `${shape.op} ${detail}`;
-  for (const arg of args) key += ` ${arg.id}`;
-  let term = terms.get(key);
-  if (!term) {
-    const made = Object.assign(shape, { id: nextId++, sort, args, loose: looseIn(shape, args) });
-    if (made.op === 'var' && made.bound) made.loose = [made];
-    terms.set(key, made);
-    term = made;
+  let hash = shape.op.charCodeAt(0) + 31 * shape.op.length;
+  for (let at = 0; at < detail.length; at++) hash = Math.imul(hash, 0x01000193) ^ detail.charCodeAt(at);
+  for (const arg of args) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + arg.id;
+  // A key of 30 bits is not an object to V8.
+  hash &= 0x3fffffff;
+  const first = terms.get(hash);
+  for (let entry = first; entry; entry = entry.next) {
+    const { term } = entry;
+    const isAlike = term.op === shape.op && entry.detail === detail && term.args.length === args.length;
+    if (isAlike && term.args.every((arg, at) => arg === args[at])) return term;
   }
+  const term = Object.assign(shape, { id: nextId++, sort, args, loose: looseIn(shape, args) });
+  if (term.op === 'var' && term.bound) term.loose = [term];
+  terms.set(hash, { term, detail, next: first });
   return term;
 }
 

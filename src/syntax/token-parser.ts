@@ -1,4 +1,4 @@
-import type { ActionDict, Grammar, Node } from 'ohm-js';
+import type { ActionDict, Grammar, Matcher, MatchResult, Node } from 'ohm-js';
 import * as ohm from 'ohm-js';
 import { reject } from '../source/diagnostic';
 import { LIMITS } from '../source/limits';
@@ -27,6 +27,9 @@ interface Failures {
   getRightmostFailures(): { readonly type: string; readonly text: string }[];
 }
 
+/** A shorter text is soon matched afresh, and the work on a longer one is too large to keep. */
+const REMATCHED = { least: 1000, most: 40_000 };
+
 export function rejectNesting(span: Span): never {
   return reject(span, `this is nested more deeply than the limit of ${LIMITS.nesting} levels`);
 }
@@ -35,9 +38,11 @@ export function rejectNesting(span: Span): never {
 export class TokenParser {
   private readonly grammar: Grammar;
   private readonly codes: ReadonlyMap<string, string>;
-  private readonly build: (match: ReturnType<Grammar['match']>) => unknown;
+  private readonly build: (match: MatchResult) => unknown;
   private tokens: readonly Token[] = [];
   private depth = 0;
+  /** It has ohm's work on the last long text. */
+  private matcher?: Matcher;
 
   /** `actions` build the tree; they reach their children through `node.tree()`. */
   constructor(
@@ -55,11 +60,29 @@ export class TokenParser {
     this.build = (match) => semantics(match).tree();
   }
 
+  /** After an edit, only what lies between the first and the last change is matched again. */
+  private match(text: string, rule: string): MatchResult {
+    if (text.length < REMATCHED.least || text.length > REMATCHED.most) return this.grammar.match(text, rule);
+    const matcher = this.matcher ?? this.grammar.matcher();
+    const before = matcher.getInput();
+    const most = Math.min(before.length, text.length);
+    let [head, tail] = [0, 0];
+    while (head < most && before[head] === text[head]) head++;
+    while (head + tail < most && before.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    // A match that is cut short may leave its work half done.
+    this.matcher = undefined;
+    matcher.replaceInputRange(head, before.length - tail, text.slice(head, text.length - tail));
+    const match = matcher.match(rule);
+    this.matcher = matcher;
+    // What is kept does not say how far a failure got.
+    return match.failed() && before !== '' ? this.grammar.match(text, rule) : match;
+  }
+
   /** `tokens` is not empty. */
   parse<Tree>(tokens: readonly Token[], rule: string): Tree {
     [this.tokens, this.depth] = [tokens, 0];
     try {
-      const match = this.grammar.match(tokens.map(({ kind }) => this.codes.get(kind) ?? '\0').join(''), rule);
+      const match = this.match(tokens.map(({ kind }) => this.codes.get(kind) ?? '\0').join(''), rule);
       if (!match.failed()) return this.build(match) as Tree;
       const expected = (match as unknown as Failures)
         .getRightmostFailures()

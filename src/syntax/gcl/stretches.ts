@@ -11,6 +11,7 @@ export interface Stretch extends Token {
 
 const LARGE_FILE = 5000;
 const WINDOW = 400;
+const PATIENCE = 4;
 
 /** `parse` reads as many statements as it can that each end in `;`. A fault is left for the whole file to report. */
 export function withStretches(
@@ -27,8 +28,15 @@ export function withStretches(
     }
   };
   const shorter: (Token | Stretch)[] = [];
+  // Among short procedures the runs are short too, and looking for them would cost more than it saves.
+  let [misses, resume] = [0, 0];
   for (let at = 0; at < tokens.length; ) {
-    const entries = tokens[at - 1]?.kind === ';' ? leading(tokens.slice(at, at + WINDOW)) : [];
+    const isTried = at >= resume && tokens[at - 1]?.kind === ';';
+    const entries = isTried ? leading(tokens.slice(at, at + WINDOW)) : [];
+    const isLong =
+      entries.length > 0 && entries[entries.length - 1].span.end > (tokens[at + WINDOW / 2]?.span.start ?? 0);
+    if (isTried) misses = isLong ? 0 : misses + 1;
+    if (isTried && misses > PATIENCE) resume = at + Math.min(2 ** misses, LARGE_FILE / 2);
     if (entries.length === 0) shorter.push(tokens[at++]);
     else {
       const span = joinSpans(entries[0].span, entries[entries.length - 1].span);

@@ -1,5 +1,4 @@
 // The one table that orders the strategies for [P ⇒ S]. docs/architecture.md explains it.
-
 import type { Budget } from '../logic/work';
 import type { Outcome } from '../result/result';
 import { type Strategy, schedule } from '../solver/scheduler';

@@ -6,6 +6,7 @@ import { BeyondReach } from '../logic/values';
 import { Budget } from '../logic/work';
 import type { Inferred, Outcome } from '../result/result';
 import type { Trial } from '../semantics/interpreter/judge';
+import { OutOfTime } from '../solver/deadline';
 import type { Certificate } from './discharge';
 import { inferredIn } from './inference/explain';
 import { Inference } from './inference/inference';
@@ -241,8 +242,12 @@ export class Strategies {
       this.vacuous() ?? this.withObligations({ verdict: 'proved', method, inferred, diagnostics: [] }, () => true);
     const outline = proof?.outline ?? this.ledger?.outline;
     if (outcome.verdict !== 'proved' || !outline) return outcome;
-    if (session.options.certificate === undefined) session.interim(outcome);
-    warnOfEmptyProofs(outline, proof?.annotations.facts ?? new Map(), this.reached);
+    try {
+      warnOfEmptyProofs(outline, proof?.annotations.facts ?? new Map(), this.reached);
+    } catch (error) {
+      // The proof stands without its warnings.
+      if (!(error instanceof OutOfTime)) throw error;
+    }
     return outcome;
   }
 

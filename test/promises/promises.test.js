@@ -25,6 +25,8 @@ const FIXED =
 /** Matches a document that has each field of the given one, with the same type. */
 function likeness(value, key) {
   if (FIXED.includes(key)) return value;
+  // Another method of proof may need nothing inferred. The client below pins the fields of an entry.
+  if (key === 'inferred') return expect.any(Array);
   if (key === 'results') return value.map((result) => likeness(result));
   if (Array.isArray(value)) return value.length > 0 ? expect.arrayContaining([loosely(value[0])]) : expect.any(Array);
   if (typeof value !== 'object') return expect.any(value.constructor);

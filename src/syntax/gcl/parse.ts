@@ -41,9 +41,11 @@ function parse<Body>(source: Source, rule: string, others: readonly string[]): P
     const parsed = parseFile<Body>(tokens, rule);
     return otherReading(withOwnNames(tokens, [...others, ...declaredNames(parsed.declarations)])) ?? parsed;
   } catch (error) {
-    const earlier = error instanceof InputError && otherReading(withoutLateWords(tokens));
+    // A file that is past a limit is past it in every reading, and its refusal must be quick.
+    if (!(error instanceof InputError) || error.message.includes('the limit of')) throw error;
+    const earlier = otherReading(withoutLateWords(tokens));
     if (earlier) return earlier;
-    throw error instanceof InputError ? withLaterErrors(error, tokens, (mended) => parseFile(mended, rule)) : error;
+    throw withLaterErrors(error, tokens, (mended) => parseFile(mended, rule));
   }
 }
 

@@ -12,8 +12,9 @@ export class SyntaxErrors extends InputError {
 }
 
 const MOST_ERRORS = 10;
-/** Each mending costs a parse of the whole file. */
-const MOST_TOKENS = 20_000;
+/** For all mendings together, since each costs a parse of the whole file. */
+const MOST_TOKENS = 40_000;
+const MENDINGS = 5;
 
 /** What stands before and after a statement, a guard or a clause. */
 const OPENERS = new Set([';', '->', 'then', 'do', 'else', 'if', 'while', 'pre', 'post', 'inv', 'bound', '{', '|~|']);
@@ -56,7 +57,7 @@ export function withLaterErrors(
   parse: (tokens: readonly Token[]) => unknown,
 ): InputError {
   const found = [first.diagnostic];
-  for (let tokens = written; found.length < MOST_ERRORS && tokens.length <= MOST_TOKENS; ) {
+  for (let tokens = written; found.length < MOST_ERRORS && found.length * MENDINGS * written.length <= MOST_TOKENS; ) {
     const { line = 0, column = 0 } = found[found.length - 1];
     const at = tokens.findLastIndex(({ span }) => {
       const place = positionAt(span.source, span.start);

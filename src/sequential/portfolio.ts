@@ -117,6 +117,7 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
       ...only(inference.hasArrays, proving('acceleration', 2000, 'accelerated')),
       { name: 'suspects', work: 0, turns: 1, run: () => s.testSuspects() },
       inferring('linear invariants', 2200, (budget) => inference.attempt('linear', budget)),
+      proving('ratios', 400, 'ratios', () => inference.isLinear),
       proving('phases', 1200, 'phases', () => inference.isLinear),
       endless(1000, 3, isSafe),
       inferring('bounds', 900, (budget) => inference.bounds(budget), isSafe),
@@ -140,6 +141,7 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
     ...only(
       alone,
       inferring('bounds', 1200, (budget) => inference.bounds(budget), isSafe),
+      proving('ratios', 400, 'ratios', () => !inference.isLinear),
       proving('phases', 1200, 'phases', () => !inference.isLinear),
       ...only(
         inference.isModular,

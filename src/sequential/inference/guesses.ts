@@ -1,5 +1,6 @@
 // The kinds of guess, from the cheapest to the dearest.
 
+import { powerGuesses } from './powers';
 import { le, mod, plus } from '../../logic/arithmetic';
 import { not, or } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
@@ -44,10 +45,12 @@ const MOST_OF_A_KIND = 40;
 const MOST_APPLICATIONS = 24;
 const MOST_EQUATIONS = 6;
 const MOST_APPLIED_SAMPLES = 90;
+const MOST_POSITIONS = 6;
 const MOST_CASES = 6;
 
 /** Such an equation mostly says no more than that the factor is 0 in most samples. */
 function hasCommonFactor({ args: [polynomial, constant] }: Term): boolean {
+  if (polynomial?.op === 'product') return constant === int(0);
   if (polynomial?.op !== 'sum' || constant !== int(0)) return false;
   const [first, ...others] = polynomial.args.map((part) => (part.op === 'product' ? part.args : [part]));
   return first.some((factor) => others.every((factors) => factors.includes(factor)));
@@ -245,7 +248,7 @@ export class Guesser {
       .filter(({ sort }) => !isInteger(sort))
       .slice(0, MOST_APPLICATIONS);
     const others = [...variants.filter((variant) => !moves(point, variant)), ...point.moving];
-    const near = standIns(positionsIn(point, [...point.moving, ...point.fixed]).slice(0, 3), int(0));
+    const near = standIns(positionsIn(point, [...point.moving, ...point.fixed]).slice(0, MOST_POSITIONS), int(0));
     const entries = near
       .flatMap((at) => applicationsAt(required.claims, at, near))
       .filter(({ args }) => args.length > 2);
@@ -287,9 +290,9 @@ export class Guesser {
   shaped(closedForms: readonly Term[]): Term[][] {
     const { point, required, accelerator } = this;
     const numbers = allNumbers(point);
-    const isNonLinear = !point.outline.safety.every(({ reach, claim }) =>
-      subterms([reach, claim]).every(({ op }) => op !== 'product' && op !== 'div' && op !== 'mod' && op !== 'apply'),
-    );
+    const code = subterms(point.outline.safety.flatMap(({ reach, claim }) => [reach, claim]));
+    const [isOnArrays, multiplies] = ['index', 'product'].map((op) => code.some((part) => part.op === op));
+    const isNonLinear = code.some(({ op }) => ['product', 'div', 'mod', 'apply'].includes(op));
     const degree = !isNonLinear ? 2 : numbers.length <= 3 ? 6 : numbers.length <= 5 ? 4 : 3;
     const parities = numbers.map((number) => equal(mod(number, int(2)), int(0)));
     const isPast = (array: Term): boolean =>
@@ -309,13 +312,13 @@ export class Guesser {
         ...this.sifted(sameRemainders(point, required.claims)),
         ...this.sifted(this.equalApplications()),
         ...this.sifted(this.applications(point)).slice(0, 2 * MOST_EQUATIONS),
-        ...this.sifted(this.polynomials(point, degree)).slice(0, MOST_EQUATIONS),
+        ...this.sifted(isOnArrays && !multiplies ? [] : this.polynomials(point, degree)).slice(0, MOST_EQUATIONS),
         ...this.sifted(flagMeanings(point, [...this.atoms, ...parities])),
         ...runningExtremes(point, required.claims, accelerator.counters),
         ...this.sifted(ranges[0]),
         ...closedForms.filter((form) => !hasFunctions([form])),
       ],
-      this.sifted(ranges[1]),
+      [...this.sifted(ranges[1]), ...(isOnArrays ? [] : powerGuesses(point, accelerator.counters))],
       [...stated, ...closedForms, ...this.sifted(ranges[2]), ...this.sifted(oneTurnOn.slice(0, 2))],
     ];
   }
@@ -333,6 +336,11 @@ export class Guesser {
     ];
   }
 
+  /** That each number stays within a multiple of each other one. */
+  ratios(): Term[] {
+    return proportions(this.point, movingNumbers(this.point), this.constants);
+  }
+
   /** Linear guesses for each outcome of a test, and for each value of a number that `known` confines to a few. */
   phases(known: readonly Term[]): Term[] {
     const { point, constants } = this;
@@ -345,7 +353,6 @@ export class Guesser {
       ({ op, args }) => op === 'or' && !args.some((literal) => survives(point, literal)),
     );
     return [
-      ...proportions(point, this.accelerator.counters, constants),
       ...this.outcomes.flatMap((outcome) =>
         this.under(outcome, (seen) => linearGuesses(seen, atoms, constants)).slice(0, MOST_OF_A_KIND),
       ),

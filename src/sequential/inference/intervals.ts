@@ -103,15 +103,16 @@ export function linearGuesses(seen: SampleSet, atoms: readonly Term[], constants
 
 /** That a total stays within a multiple of a counter. The factor is 1, or the tightest of the program's constants. */
 export function proportions(seen: SampleSet, counters: readonly Term[], constants: readonly bigint[]): Term[] {
-  const totals = movingNumbers(seen).filter((number) => number.op !== 'length' && !counters.includes(number));
+  const totals = movingNumbers(seen).filter((number) => number.op !== 'length');
   const factors = rising([1n, ...constants.filter((constant) => constant > 1n).slice(0, MOST_FACTORS)]);
   return totals.flatMap((total) =>
     counters
+      .filter((count) => count !== total)
       .flatMap((count) => [
         factors.map((factor) => le(total, scale(count, factor))),
         factors.toReversed().map((factor) => ge(total, scale(count, factor))),
       ])
-      .flatMap((guesses) => guesses.filter((guess) => survives(seen, guess)).slice(0, 2)),
+      .flatMap((guesses) => guesses.filter((guess) => survives(seen, guess)).slice(0, 1)),
   );
 }
 

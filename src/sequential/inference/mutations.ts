@@ -11,6 +11,8 @@ import { isArray, type Value } from '../../logic/values';
 import { type CutPoint, isSmall, moves, numbersOf, type SampleSet, survives, thinned } from './cut-point';
 
 const MOST_SAMPLES = 150;
+/** A position may be far out of range where an array is empty. */
+const MOSTLY = 0.85;
 
 function sameSort(a: Term, b: Term): boolean {
   return typeName(a.sort) === typeName(b.sort);
@@ -96,7 +98,7 @@ function narrowsInSamples(
     subterms([part]).every(({ op }) => op !== 'index' && op !== 'apply' && op !== 'mod' && op !== 'product'),
   );
   const inhabited = exists(quantifier.variables, and(limit, ...range));
-  return samples.length === 0 || samples.slice(-60).some((sample) => estimator.value(inhabited, sample) === true);
+  return samples.length === 0 || samples.some((sample) => estimator.value(inhabited, sample) === true);
 }
 
 /** The numbers that could index the arrays. Without arrays, all may count the work so far. */
@@ -110,12 +112,12 @@ export function positionsIn(seen: SampleSet, symbols: readonly Var[]): Term[] {
     return value >= -1 && value <= Math.max(...arrays.map((array) => sizeOf(sample.get(array)))) + 1;
   };
   return symbols.filter(
-    (symbol) => isInteger(symbol.sort) && (arrays.length === 0 || samples.every((sample) => fits(symbol, sample))),
+    (symbol) => isInteger(symbol.sort) && (arrays.length === 0 || samples.filter((sample) => fits(symbol, sample)).length >= MOSTLY * samples.length),
   );
 }
 
-/** A quantifier over a part of its range: on one side of a variable, at all values but that one, or row by row. */
-function restrictions(point: CutPoint, seen: SampleSet, claim: Term): Term[] {
+/** A quantifier over a part of its range: on one side of a variable, at all values but that one, or row by row. `ends` have been tried as upper limits. */
+function restrictions(point: CutPoint, seen: SampleSet, claim: Term, ends: readonly Term[]): Term[] {
   return subterms([claim]).flatMap((part) => {
     if ((part.op !== 'forall' && part.op !== 'exists') || part.loose.length > 0) return [];
     const readsArrays = subterms([part]).some(({ op }) => op === 'index');
@@ -127,7 +129,7 @@ function restrictions(point: CutPoint, seen: SampleSet, claim: Term): Term[] {
     // Each family of limits has the one that leaves most of the range first.
     const sides = indices.flatMap((k) =>
       [...columns, ...rows].flatMap((edge) => [
-        [le(k, edge), lt(k, edge)],
+        ends.some((end) => survives(seen, le(edge, end))) && part === claim ? [] : [le(k, edge), lt(k, edge)],
         [ge(k, edge), gt(k, edge)],
       ]),
     );
@@ -153,22 +155,26 @@ function restrictions(point: CutPoint, seen: SampleSet, claim: Term): Term[] {
 }
 
 /** The claim with a variable in the place of a constant, or else with a neighbour of that variable. */
-function replacements(point: CutPoint, seen: SampleSet, claim: Term): Term[] {
+function replacements(point: CutPoint, seen: SampleSet, claim: Term): { symbol: Term; guesses: Term[] }[] {
   const present = freeVariables(claim);
   const constants = [
     ...point.fixed.filter((symbol) => present.includes(symbol)),
     ...subterms([claim]).filter(({ op, loose }) => op === 'length' && loose.length === 0),
   ];
-  return constants.flatMap((constant) =>
-    progressOf(point).flatMap((symbol) => {
-      const [same, ...beside] = standIns([symbol], constant).map((each) =>
-        substitute(claim, pairUp([constant], [each])),
-      );
+  return constants.flatMap((constant) => {
+    const found = progressOf(point).flatMap((symbol) => {
+      const [same, ...beside] = standIns([symbol], constant).map((each) => substitute(claim, pairUp([constant], [each])));
       if (!same) return [];
       const near = beside.filter((guess) => survives(seen, guess));
-      return survives(seen, same) ? [same, ...(near.length === 2 ? [near[0]] : [])] : near;
-    }),
-  );
+      const guesses = survives(seen, same) ? [same, ...(near.length === 2 ? [near[0]] : [])] : near;
+      return guesses.length > 0 ? [{ symbol, guesses }] : [];
+    });
+    // Of two ends for a range, the one that is always nearer to the constant says more.
+    const isNearer = (a: Term, b: Term): boolean =>
+      [le, ge].some((compare) => survives(seen, and(compare(b, a), compare(a, constant))) && !survives(seen, equal(a, b)));
+    const isRange = claim.op === 'forall' && isInteger(constant.sort);
+    return found.filter(({ symbol }) => !isRange || !found.some((other) => isNearer(other.symbol, symbol)));
+  });
 }
 
 /** Replaces a constant by a variable, and narrows ranges, as far as the samples in `seen` allow. */
@@ -196,8 +202,8 @@ export function weakenings(point: CutPoint, seen: SampleSet, claims: readonly Te
       claim,
       ...kept,
       ...equated,
-      ...replaced,
-      ...(needsRestricting ? restrictions(point, seen, claim) : []),
+      ...replaced.flatMap(({ guesses }) => guesses),
+      ...(needsRestricting ? restrictions(point, seen, claim, replaced.map(({ symbol }) => symbol)) : []),
       ...narrowed,
     ];
   });

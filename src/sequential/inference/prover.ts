@@ -21,10 +21,10 @@ import { Sampler } from './samples';
 import { hornGuesses } from './spacer';
 import { SupportSearch } from './support';
 
-export type Stage = 'hints' | 'linear' | 'accelerated' | 'phases' | 'shaped' | 'horn' | 'cases';
+export type Stage = 'hints' | 'linear' | 'accelerated' | 'ratios' | 'phases' | 'shaped' | 'horn' | 'cases';
 
 /** Their guesses are linear, so their queries do without quantifiers and functions. */
-const ABSTRACT: readonly Stage[] = ['linear', 'phases'];
+const ABSTRACT: readonly Stage[] = ['linear', 'ratios', 'phases'];
 
 function merged(ranks: readonly Facts[]): Facts {
   return new Map([...ranks[0].keys()].map((cut) => [cut, ranks.flatMap((rank) => rank.get(cut) ?? [])]));
@@ -174,13 +174,19 @@ export class Prover {
 
   /** Leaves out the linear facts that follow from the others, since each one slows every later query. */
   private withoutImplied(facts: readonly Term[], budget: Budget): readonly Term[] {
-    let kept = conjuncts(all(facts));
-    for (const fact of kept.filter(isLinear).toReversed()) {
-      const others = kept.filter((other) => other !== fact);
-      const query = { facts: [...others.filter(isLinear), not(fact)], work: 100 };
-      if (!budget.isSpent && this.task.session.solver.solve(query).status === 'unsat') kept = others;
+    const parts = conjuncts(all(facts));
+    const kept = parts.filter((fact) => !isLinear(fact));
+    // Each model shows a fact that those kept so far do not imply.
+    for (let rest = parts.filter(isLinear); rest.length > 0; ) {
+      const query = { facts: [...kept.filter(isLinear), not(all(rest))], observe: rest, work: 100 };
+      const answer = budget.isSpent ? undefined : this.task.session.solver.solve(query);
+      if (answer?.status === 'unsat') break;
+      const fresh = answer?.status === 'sat' && rest.find((fact) => answer.values.get(fact) === false);
+      if (!fresh) return parts;
+      kept.push(fresh);
+      rest = rest.filter((fact) => fact !== fresh);
     }
-    return kept;
+    return parts.filter((fact) => kept.includes(fact));
   }
 
   private tidy(budget: Budget): void {
@@ -217,7 +223,9 @@ export class Prover {
       const isFresh = (term: Term): boolean => !met.has(term) && met.add(term) && this.outline.fits(cut, term);
       // What failed at an earlier stage may hold with the new guesses beside it.
       const retried = (this.pending.get(cut) ?? []).filter((term) => !ABSTRACT.includes(stage) || isLinear(term));
-      return { cut, ranks: [[...first, ...retried], ...rest].map((rank) => rank.filter(isFresh)) };
+      const ranks = [[...first, ...retried.filter(({ op }) => op !== 'or')], ...rest];
+      ranks[Math.min(1, rest.length)].push(...retried);
+      return { cut, ranks: ranks.map((rank) => rank.filter(isFresh)) };
     });
     const counts = offered.map(({ ranks }) => ranks.map(({ length }) => length).join('+'));
     this.task.session.log('guesses', { stage, counts });

@@ -25,9 +25,17 @@ export function isLinear(term: Term): boolean {
   );
 }
 
+/** Substitutes the equations into each other, which proves most identities. It gives no core. */
+export const BY_EQUATIONS: Configuration = { tactic: 'equations' };
+
+export function isPolynomial(claim: Term): boolean {
+  const parts = subterms([claim]);
+  return claim.op === 'eq' && parts.some(isNonLinear) && parts.every(({ loose }) => loose.length === 0);
+}
+
 /** The quick ways of proving a claim, the likeliest first. Each gives up soon on a false one. */
 export function quickWays(claim: Term): Configuration[] {
-  const multiplies = subterms([claim]).some(isNonLinear);
+  const multiplies = subterms([claim]).some(isNonLinear) && !isPolynomial(claim);
   return [
     { tactic: 'matching', fuel: 1 },
     ...(hasFunctions([claim]) ? [{ tactic: 'matching', fuel: 2, unfoldings: 2 } as const] : []),
@@ -37,7 +45,7 @@ export function quickWays(claim: Term): Configuration[] {
 
 function isShown(solver: Solver, given: readonly Term[], claim: Term, budget: Budget): boolean {
   const facts = [...given, not(claim)];
-  for (const way of quickWays(claim)) {
+  for (const way of [...quickWays(claim), ...(isPolynomial(claim) ? [BY_EQUATIONS] : [])]) {
     const answer = budget.isSpent ? undefined : solver.solve({ facts, ...way, work: solver.briefly(SINGLE_WORK) });
     if (!answer || answer.status === 'unsat' || (answer.status === 'sat' && answer.exact))
       return answer?.status === 'unsat';

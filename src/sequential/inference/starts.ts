@@ -1,4 +1,5 @@
 // Starts for sampling, where random ones seldom meet the precondition.
+import { fewValues } from './intervals';
 import { variablesIn } from '../../core/walk';
 import { linear, subtract } from '../../logic/arithmetic';
 import { conjuncts, not } from '../../logic/boolean';
@@ -22,15 +23,28 @@ const STEPS_PER_START = 30;
 const WALKED_LENGTH = 8;
 const FUEL = 20_000;
 
-/** Random starts in which each equation of the precondition, such as `#a = n`, is solved for one length or number. */
+/** Small numbers of both signs, often equal, in arrays that are long enough for a false guess to show. */
+function lively(type: Type, size: number, generator: Generator, random: Random): Value {
+  if (type.kind !== 'array' || !isInteger(type.element)) return generator.value(type);
+  const spread = random.pick([2, 5, 9]);
+  const least = type.element.kind === 'nat' || random.chance(0.3) ? 0 : -spread;
+  return Array.from({ length: size }, () => BigInt(least + random.below(spread - least + 1)));
+}
+
+/** Random starts that take each value of a number that the precondition confines to a few. Each of its equations, such as
+ * `#a = n`, is solved for one length or number. */
 export function repairedStarts({ task, admits }: ProofOutline, estimator: Estimator): Value[][] {
   const symbols: Term[] = startSymbols(task);
   const equations = conjuncts(admits).filter(({ op, args }) => op === 'eq' && isInteger(args[0].sort));
   const random = new Random(3);
   const isAnswer = (part: Term): boolean => symbols.includes(part.op === 'length' ? part.args[0] : part);
-  return Array.from({ length: equations.length > 0 ? 2 * WANTED : 0 }, () => {
+  const confined = symbols.map((symbol) => fewValues(symbol, [admits]));
+  const isPlain = equations.length === 0 && symbols.every(({ sort }) => sort.kind !== 'array');
+  const count = isPlain ? Math.max(0, ...confined.map((values) => values.length)) : 2 * WANTED;
+  return Array.from({ length: count }, (_, made) => {
     const generator = new Generator(random, [], 9);
-    const start = new Map(symbols.map((symbol, at) => [symbol, generator.value(task.problem.alphabet[at].type)]));
+    const drawn = (at: number, size: number): Value => lively(task.problem.alphabet[at].type, size, generator, random);
+    const start = new Map(symbols.map((symbol, at) => [symbol, confined[at][made % confined[at].length] ?? drawn(at, 2 + random.below(7))]));
     const settled = new Set<Term>();
     for (const equation of equations) {
       const excess = subtract(equation.args[0], equation.args[1]);
@@ -46,7 +60,7 @@ export function repairedStarts({ task, admits }: ProofOutline, estimator: Estima
       else if (value >= 0n && value <= LONGEST_ARRAY) {
         const type = task.problem.alphabet[symbols.indexOf(part.args[0])].type;
         const items = Array.from({ length: Number(value) }, () => generator.value(elementType(type), 1));
-        start.set(part.args[0], generator.refilled(items, type));
+        start.set(part.args[0], isInteger(elementType(type)) ? lively(type, items.length, generator, random) : items);
       }
     }
     return start;
@@ -122,7 +136,12 @@ export function walkedStarts({ problem }: Task, origins: readonly (readonly Valu
       charge('step', 5);
       if (meets(next)) start = next;
       if (step % STEPS_PER_START !== 0) continue;
-      for (const at of free) start[at] = generator.value(alphabet[at].type);
+      // A key that is looked for should often be there.
+      const elements = (start.filter(isArray) as unknown[]).flat(3).filter((each) => typeof each === 'bigint');
+      for (const at of free) {
+        const isKey = alphabet[at].type.kind === 'int' && elements.length > 0 && random.chance(0.6);
+        start[at] = isKey ? random.pick(elements) : generator.value(alphabet[at].type);
+      }
       starts.push([...start]);
     }
   }

@@ -5,9 +5,10 @@ import { BOOL } from '../../logic/types';
 import type { Budget } from '../../logic/work';
 import type { Cut } from '../../semantics/predicates/cuts';
 import { isImpossible } from '../../solver/decide';
+import { hasFunctions } from '../../solver/query';
 import { isEvident } from '../discharge';
 import type { Facts, ProofOutline } from '../proving/checker';
-import { isLinear, quickWays } from './prune';
+import { BY_EQUATIONS, isLinear, isPolynomial, quickWays } from './prune';
 import type { Demand } from './requirements';
 
 interface Guess {
@@ -69,6 +70,11 @@ export class SupportSearch {
       const answer = solver.solve({ ...query, ...way });
       if (answer.status === 'unsat') return guesses.filter(({ selector }) => answer.core?.includes(selector));
       if (answer.status === 'sat' && answer.exact) return undefined;
+    }
+    if (isPolynomial(claim)) {
+      const equations = guesses.filter(({ fact }) => fact.op === 'eq' && (hasFunctions([claim]) || !hasFunctions([fact])));
+      const facts = [this.outline.admits, this.outline.assuming(this.factsOf(equations))(reach), not(claim)];
+      if (solver.solve({ facts, ...BY_EQUATIONS, work }).status === 'unsat') return equations;
     }
     if (isGuess && isLinear(claim)) return undefined;
     this.hasSkipped ||= !this.isThorough;

@@ -22,8 +22,8 @@ async function stripped() {
   return {
     title: 'solutions with loops, proved without annotations',
     figure: `${proved} of ${exercises.length}`,
-    target: '>= 3/4',
-    met: proved >= 0.75 * exercises.length,
+    target: 'all',
+    met: missed.length === 0,
   };
 }
 

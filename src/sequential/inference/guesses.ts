@@ -1,6 +1,5 @@
 // The kinds of guess, from the cheapest to the dearest.
 
-import { powerGuesses } from './powers';
 import { le, mod, plus } from '../../logic/arithmetic';
 import { not, or } from '../../logic/boolean';
 import { size } from '../../logic/builtins';
@@ -35,7 +34,9 @@ import {
   sameRemainders,
   standIns,
   weakenings,
+  witnessed,
 } from './mutations';
+import { powerGuesses } from './powers';
 import { isLinear } from './prune';
 import { RangeGuesser } from './ranges';
 import { type Demand, type Requirements, requirementsAt } from './requirements';
@@ -46,6 +47,7 @@ const MOST_APPLICATIONS = 24;
 const MOST_EQUATIONS = 6;
 const MOST_APPLIED_SAMPLES = 90;
 const MOST_POSITIONS = 6;
+const MOST_PER_FLAG = 6;
 const MOST_CASES = 6;
 
 /** Such an equation mostly says no more than that the factor is 0 in most samples. */
@@ -107,7 +109,7 @@ export class Guesser {
     this.required = { claims: [...given, ...claims], guarded };
   }
 
-  /** Forgets the needs that are met already, whose weakenings would only crowd out others. */
+  /** Forgets the requirements that are met already, whose weakenings would only crowd out others. */
   forget(isMet: (claim: Term) => boolean): void {
     this.required = { ...this.required, claims: this.required.claims.filter((claim) => !isMet(claim)) };
   }
@@ -140,7 +142,8 @@ export class Guesser {
 
   /** Those that come straight from what is required later. */
   private directed(): Term[] {
-    return this.sifted(weakenings(this.point, this.point, this.shapes, this.tests));
+    const { point } = this;
+    return this.sifted(weakenings(point, point, this.shapes, this.tests)).map((guess) => witnessed(point, guess));
   }
 
   /** Each required claim as it stands, or if the samples break that, under the tests that lead to it. */
@@ -261,12 +264,11 @@ export class Guesser {
   accelerated(): Term[] {
     const { point, accelerator, constants } = this;
     if (point.cut.role !== 'invariant') return [];
-    const fitted = (seen: SampleSet): Term[] => [
-      ...movingNumbers(seen).flatMap((number) => {
+    const fitted = (seen: SampleSet): Term[] =>
+      movingNumbers(seen).flatMap((number) => {
         const inputs = [...fixedNumbers(seen), ...accelerator.counters];
         return inputs.includes(number) || number.op === 'length' ? [] : (fitFunction(seen, inputs, number) ?? []);
-      }),
-    ];
+      });
     const afterATurn = (guess: (seen: SampleSet) => Term[]): Term[] => [
       ...guess(point),
       ...this.under(not(point.untouched), guess),
@@ -290,14 +292,19 @@ export class Guesser {
   shaped(closedForms: readonly Term[]): Term[][] {
     const { point, required, accelerator } = this;
     const numbers = allNumbers(point);
-    const code = subterms(point.outline.safety.flatMap(({ reach, claim }) => [reach, claim]));
-    const [isOnArrays, multiplies] = ['index', 'product'].map((op) => code.some((part) => part.op === op));
-    const isNonLinear = code.some(({ op }) => ['product', 'div', 'mod', 'apply'].includes(op));
+    const claimed = subterms(point.outline.safety.flatMap(({ reach, claim }) => [reach, claim]));
+    const [isOnArrays, multiplies] = ['index', 'product'].map((op) => claimed.some((part) => part.op === op));
+    const isNonLinear = claimed.some(({ op }) => ['product', 'div', 'mod', 'apply'].includes(op));
     const degree = !isNonLinear ? 2 : numbers.length <= 3 ? 6 : numbers.length <= 5 ? 4 : 3;
     const parities = numbers.map((number) => equal(mod(number, int(2)), int(0)));
     const isPast = (array: Term): boolean =>
       ['start', 'entry'].includes(point.outline.task.vocabulary.standsFor(array)?.tense ?? '');
-    const ranges = new RangeGuesser(point, [...required.claims, ...this.tests, ...this.updates]).guesses(isPast);
+    const code = [...required.claims, ...this.tests, ...this.updates];
+    const ranges = new RangeGuesser(point, code).guesses(isPast);
+    const likeliest = (seen: SampleSet): Term[] => new RangeGuesser(seen, code).guesses(isPast).slice(0, 2).flat();
+    const flagged = (isOnArrays ? this.flags : []).flatMap((flag) =>
+      this.under(flag, likeliest).slice(0, MOST_PER_FLAG),
+    );
     const directed = this.directed();
     const stated = this.stated();
     const oneTurnOn = directed
@@ -306,7 +313,7 @@ export class Guesser {
     return [
       [
         ...directed,
-        ...stated.filter((claim) => subterms([claim]).every(({ op }) => op !== 'forall')),
+        ...stated.filter((claim) => subterms([claim]).every(({ op }) => op !== 'forall' && op !== 'exists')),
         ...this.sifted(keptPreconditions(point)),
         ...this.sifted(subterms(required.claims).some(({ op }) => op === 'apply') ? accelerator.totals() : []),
         ...this.sifted(sameRemainders(point, required.claims)),
@@ -318,7 +325,7 @@ export class Guesser {
         ...this.sifted(ranges[0]),
         ...closedForms.filter((form) => !hasFunctions([form])),
       ],
-      [...this.sifted(ranges[1]), ...(isOnArrays ? [] : powerGuesses(point, accelerator.counters))],
+      [...this.sifted(ranges[1]), ...(isOnArrays ? flagged : powerGuesses(point, accelerator.counters))],
       [...stated, ...closedForms, ...this.sifted(ranges[2]), ...this.sifted(oneTurnOn.slice(0, 2))],
     ];
   }
@@ -334,6 +341,16 @@ export class Guesser {
       ...conditions.flatMap((atom) => [atom, not(atom)]),
       ...(point.cut.role === 'invariant' ? [not(point.untouched)] : []),
     ];
+  }
+
+  /** The outcomes of boolean variables, and of numbers that are used as such. */
+  private get flags(): Term[] {
+    const { point, accelerator } = this;
+    const numbers = movingNumbers(point).filter((number) => !accelerator.counters.includes(number));
+    return this.outcomes.filter((outcome) => {
+      const atom = outcome.op === 'not' ? outcome.args[0] : outcome;
+      return atom.op === 'var' || (atom.op === 'eq' && numbers.includes(atom.args[0]));
+    });
   }
 
   /** That each number stays within a multiple of each other one. */

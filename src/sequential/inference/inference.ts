@@ -42,7 +42,7 @@ export class Inference {
   }
 
   get isLinear(): boolean {
-    return this.prover.isLinear;
+    return this.own?.isLinear ?? false;
   }
 
   get hasArrays(): boolean {

@@ -44,7 +44,8 @@ function neededFacts(
     if (open.length > 1) return open.every((demand) => prove([demand]));
     // What only a stronger tactic can prove has no core, so it may lean on any fact.
     const flags = subterms(open.map(({ reach }) => reach));
-    for (const { cut, selector } of items) if (cut.assumed.some(({ flag }) => flags.includes(flag))) needed.add(selector);
+    for (const { cut, selector } of items)
+      if (cut.assumed.some(({ flag }) => flags.includes(flag))) needed.add(selector);
     return !budget.isSpent;
   };
   if (!prove(goals)) return undefined;

@@ -44,7 +44,7 @@ export function keptPreconditions(point: CutPoint): Term[] {
     .map((given) => presentForm(point, given));
 }
 
-/** The applications in the needs, over other arguments: `fib(i + 1)` for `fib(n)`, `gcd(x, y)` for the first values. */
+/** The applications in the claims, over other arguments: `fib(i + 1)` for `fib(n)`, `gcd(x, y)` for the first values. */
 export function applicationVariants(point: CutPoint, claims: readonly Term[]): Term[] {
   const positions = progressOf(point).filter(({ sort }) => isInteger(sort));
   const applications = subterms(claims)
@@ -112,7 +112,9 @@ export function positionsIn(seen: SampleSet, symbols: readonly Var[]): Term[] {
     return value >= -1 && value <= Math.max(...arrays.map((array) => sizeOf(sample.get(array)))) + 1;
   };
   return symbols.filter(
-    (symbol) => isInteger(symbol.sort) && (arrays.length === 0 || samples.filter((sample) => fits(symbol, sample)).length >= MOSTLY * samples.length),
+    (symbol) =>
+      isInteger(symbol.sort) &&
+      (arrays.length === 0 || samples.filter((sample) => fits(symbol, sample)).length >= MOSTLY * samples.length),
   );
 }
 
@@ -163,7 +165,9 @@ function replacements(point: CutPoint, seen: SampleSet, claim: Term): { symbol: 
   ];
   return constants.flatMap((constant) => {
     const found = progressOf(point).flatMap((symbol) => {
-      const [same, ...beside] = standIns([symbol], constant).map((each) => substitute(claim, pairUp([constant], [each])));
+      const [same, ...beside] = standIns([symbol], constant).map((each) =>
+        substitute(claim, pairUp([constant], [each])),
+      );
       if (!same) return [];
       const near = beside.filter((guess) => survives(seen, guess));
       const guesses = survives(seen, same) ? [same, ...(near.length === 2 ? [near[0]] : [])] : near;
@@ -171,7 +175,9 @@ function replacements(point: CutPoint, seen: SampleSet, claim: Term): { symbol: 
     });
     // Of two ends for a range, the one that is always nearer to the constant says more.
     const isNearer = (a: Term, b: Term): boolean =>
-      [le, ge].some((compare) => survives(seen, and(compare(b, a), compare(a, constant))) && !survives(seen, equal(a, b)));
+      [le, ge].some(
+        (compare) => survives(seen, and(compare(b, a), compare(a, constant))) && !survives(seen, equal(a, b)),
+      );
     const isRange = claim.op === 'forall' && isInteger(constant.sort);
     return found.filter(({ symbol }) => !isRange || !found.some((other) => isNearer(other.symbol, symbol)));
   });
@@ -203,7 +209,14 @@ export function weakenings(point: CutPoint, seen: SampleSet, claims: readonly Te
       ...kept,
       ...equated,
       ...replaced.flatMap(({ guesses }) => guesses),
-      ...(needsRestricting ? restrictions(point, seen, claim, replaced.map(({ symbol }) => symbol)) : []),
+      ...(needsRestricting
+        ? restrictions(
+            point,
+            seen,
+            claim,
+            replaced.map(({ symbol }) => symbol),
+          )
+        : []),
       ...narrowed,
     ];
   });
@@ -241,10 +254,26 @@ export function runningExtremes(point: CutPoint, claims: readonly Term[], counte
           const reached = bind('exists', [k], and(range, equal(value, holder)));
           const limits = [le, ge].map((compare) => bind('forall', [k], implies(range, compare(value, holder))));
           const kept = limits.filter((limit) => survives(point, limit));
-          return kept.length > 0 && survives(point, reached) ? [...kept, reached] : [];
+          return kept.length > 0 && survives(point, reached) ? [...kept, witnessed(point, reached)] : [];
         }),
       );
   });
+}
+
+/** An existential guess with variables of the loop as its witnesses, if some will do. That is far easier to prove. */
+export function witnessed(point: CutPoint, guess: Term): Term {
+  const { cut, outline } = point;
+  if (guess.op !== 'exists' || guess.variables.length > 2 || cut.role !== 'invariant') return guess;
+  // They may be of no other use, and so not among the moving symbols.
+  const symbols = cut.changed.map((each) => outline.task.vocabulary.symbol(each));
+  const instances = guess.variables.reduce(
+    (bodies, k) =>
+      bodies.flatMap((body) =>
+        symbols.filter((symbol) => sameSort(symbol, k)).map((symbol) => substitute(body, pairUp([k], [symbol]))),
+      ),
+    [guess.args[0]],
+  );
+  return (point.samples.length > 0 && instances.find((instance) => survives(point, instance))) || guess;
 }
 
 /** Where a remainder is needed, some variable may keep it all along. */

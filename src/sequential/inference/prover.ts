@@ -26,6 +26,8 @@ export type Stage = 'hints' | 'linear' | 'accelerated' | 'ratios' | 'phases' | '
 /** Their guesses are linear, so their queries do without quantifiers and functions. */
 const ABSTRACT: readonly Stage[] = ['linear', 'ratios', 'phases'];
 
+const MANY_FACTS = 30;
+
 function merged(ranks: readonly Facts[]): Facts {
   return new Map([...ranks[0].keys()].map((cut) => [cut, ranks.flatMap((rank) => rank.get(cut) ?? [])]));
 }
@@ -76,7 +78,7 @@ export class Prover {
     return terms.every(isLinear) && subterms(terms).every(({ sort }) => sort.kind !== 'array');
   }
 
-  /** Runs the program, and works out what each cut needs. Call it before the first stage. */
+  /** Runs the program, and works out what is required at each cut. Call it before the first stage. */
   prepare(): this {
     const { outline, guessers } = this;
     const estimator = new Estimator(true);
@@ -205,7 +207,7 @@ export class Prover {
         ({ reach, instantiate }): Step<Cut> => ({
           place,
           instantiate: (guess) => abstract(instantiate(guess)),
-          given: (kept) => [outline.admits, outline.assuming(withKnown(kept))(reach)].map(abstract),
+          given: (kept) => [outline.admits, abstract(outline.assuming(withKnown(kept))(reach))],
         }),
       ),
     );
@@ -266,6 +268,7 @@ export class Prover {
       findBounds(this.outline, this.guessers, this.facts, this.bounds, new Budget(work), inFull);
     const isFirst = !this.hasSoughtBounds;
     this.hasSoughtBounds = true;
+    if ([...this.facts.values()].some(({ length }) => length > MANY_FACTS)) this.tidy(new Budget(work / 3));
     if ((isFirst || !thorough) && seek(false)) return true;
     if (thorough) this.tidy(new Budget(work / 3));
     return thorough && seek(true);

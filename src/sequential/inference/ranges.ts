@@ -47,7 +47,7 @@ export class RangeGuesser {
   private readonly positions: readonly Term[];
   private readonly stretches: readonly Stretch[];
 
-  /** `code` has the tests, assigned values and needs from which indices and bodies are taken. */
+  /** `code` has the tests, assigned values and requirements from which indices and bodies are taken. */
   constructor(
     private readonly seen: SampleSet,
     private readonly code: readonly Term[],
@@ -123,7 +123,7 @@ export class RangeGuesser {
     });
   }
 
-  /** What the needs say of the elements, without their ranges. */
+  /** What the requirements say of the elements, without their ranges. */
   private needed(arity: number): Term[] {
     return subterms(this.code).flatMap((term) => {
       if ((term.op !== 'forall' && term.op !== 'exists') || term.loose.length > 0 || term.variables.length !== arity)

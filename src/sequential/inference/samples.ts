@@ -24,6 +24,7 @@ const DENSE_VISITS = 14;
 const DENSE_FAST_VISITS = 100;
 const LONG_RUNS = 8;
 const MOST_MISSES = 2;
+const ORIGINS = 4;
 const LARGE = 50n;
 const ENOUGH_STARTS = 15;
 const ENOUGH_SHAPES = 4;
@@ -145,7 +146,7 @@ export class Sampler {
     const walks = subterms([outline.admits]).some(({ op }) => op === 'index');
     this.run(walks ? 60 : 250, 1200);
     if (walks ? tester.admitted.length === 0 : this.lacksStarts) {
-      tester.suggest(solvedStarts(outline));
+      tester.suggest(solvedStarts(outline, walks ? ORIGINS : undefined));
       this.run(walks ? 30 : 400, 300);
     }
     if (walks) {

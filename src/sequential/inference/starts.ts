@@ -1,5 +1,5 @@
 // Starts for sampling, where random ones seldom meet the precondition.
-import { fewValues } from './intervals';
+
 import { variablesIn } from '../../core/walk';
 import { linear, subtract } from '../../logic/arithmetic';
 import { conjuncts, not } from '../../logic/boolean';
@@ -14,6 +14,7 @@ import { Judge } from '../../semantics/interpreter/judge';
 import type { ProofOutline } from '../proving/checker';
 import { constantsOf, Generator } from '../refuting/generator';
 import { startSymbols, type Task } from '../task';
+import { fewValues } from './intervals';
 
 const WANTED = 30;
 const LONGEST_ARRAY = 24n;
@@ -31,34 +32,39 @@ function lively(type: Type, size: number, generator: Generator, random: Random):
   return Array.from({ length: size }, () => BigInt(least + random.below(spread - least + 1)));
 }
 
-/** Random starts that take each value of a number that the precondition confines to a few. Each of its equations, such as
- * `#a = n`, is solved for one length or number. */
+/**
+ * Random starts that take each value of a number that the precondition confines to a few. Each of its equations, such as
+ * `#a = n`, is solved for one length or number.
+ */
 export function repairedStarts({ task, admits }: ProofOutline, estimator: Estimator): Value[][] {
   const symbols: Term[] = startSymbols(task);
   const equations = conjuncts(admits).filter(({ op, args }) => op === 'eq' && isInteger(args[0].sort));
   const random = new Random(3);
-  const isAnswer = (part: Term): boolean => symbols.includes(part.op === 'length' ? part.args[0] : part);
+  const isUnknown = (part: Term): boolean => symbols.includes(part.op === 'length' ? part.args[0] : part);
   const confined = symbols.map((symbol) => fewValues(symbol, [admits]));
   const isPlain = equations.length === 0 && symbols.every(({ sort }) => sort.kind !== 'array');
   const count = isPlain ? Math.max(0, ...confined.map((values) => values.length)) : 2 * WANTED;
   return Array.from({ length: count }, (_, made) => {
     const generator = new Generator(random, [], 9);
     const drawn = (at: number, size: number): Value => lively(task.problem.alphabet[at].type, size, generator, random);
-    const start = new Map(symbols.map((symbol, at) => [symbol, confined[at][made % confined[at].length] ?? drawn(at, 2 + random.below(7))]));
+    const start = new Map<Term, Value>(
+      symbols.map((symbol, at) => [symbol, confined[at][made % confined[at].length] ?? drawn(at, 2 + random.below(7))]),
+    );
     const settled = new Set<Term>();
     for (const equation of equations) {
       const excess = subtract(equation.args[0], equation.args[1]);
       const [part, factor] =
         [...linear(excess).monomials]
-          .filter(([each]) => isAnswer(each) && !settled.has(freeVariables(each)[0]))
+          .filter(([each]) => isUnknown(each) && !settled.has(freeVariables(each)[0]))
           .sort(([a], [b]) => Number(b.op === 'length') - Number(a.op === 'length'))[0] ?? [];
       for (const symbol of freeVariables(equation)) settled.add(symbol);
       const [present, error] = [part, excess].map((term) => term && (estimator.value(term, start) as bigint));
       if (!part || present === undefined || error === undefined) continue;
       const value = present - error / factor;
+      const { type } = task.problem.alphabet[symbols.indexOf(freeVariables(part)[0])];
+      if (value < 0n && type.kind !== 'int') continue;
       if (part.op !== 'length') start.set(part, value);
-      else if (value >= 0n && value <= LONGEST_ARRAY) {
-        const type = task.problem.alphabet[symbols.indexOf(part.args[0])].type;
+      else if (value <= LONGEST_ARRAY) {
         const items = Array.from({ length: Number(value) }, () => generator.value(elementType(type), 1));
         start.set(part.args[0], isInteger(elementType(type)) ? lively(type, items.length, generator, random) : items);
       }
@@ -70,12 +76,12 @@ export function repairedStarts({ task, admits }: ProofOutline, estimator: Estima
 }
 
 /** Starts from the solver, each near a random one. */
-export function solvedStarts({ task, admits }: ProofOutline): Value[][] {
+export function solvedStarts({ task, admits }: ProofOutline, wanted = WANTED): Value[][] {
   const { problem, session } = task;
   const symbols = startSymbols(task);
   const [random, constants, budget] = [new Random(2), constantsOf(problem), new Budget(400)];
   const starts: Value[][] = [];
-  for (let tries = 0; tries < 2 * WANTED && starts.length < WANTED && !budget.isSpent; tries++) {
+  for (let tries = 0; tries < 2 * WANTED && starts.length < wanted && !budget.isSpent; tries++) {
     const generator = new Generator(random, constants, 8);
     const wishes = symbols.flatMap((symbol) => {
       if (random.chance(0.5)) return [];

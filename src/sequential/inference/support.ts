@@ -72,7 +72,9 @@ export class SupportSearch {
       if (answer.status === 'sat' && answer.exact) return undefined;
     }
     if (isPolynomial(claim)) {
-      const equations = guesses.filter(({ fact }) => fact.op === 'eq' && (hasFunctions([claim]) || !hasFunctions([fact])));
+      const equations = guesses.filter(
+        ({ fact }) => fact.op === 'eq' && (hasFunctions([claim]) || !hasFunctions([fact])),
+      );
       const facts = [this.outline.admits, this.outline.assuming(this.factsOf(equations))(reach), not(claim)];
       if (solver.solve({ facts, ...BY_EQUATIONS, work }).status === 'unsat') return equations;
     }

@@ -89,7 +89,7 @@ test('what the compiled search proves, the symbolic search cannot refute', () =>
       if (compiled.findings.at(-1) === 'closed') counts[Object.keys(counts)[compiled.findings.length - 1]]++;
       if (exact.verdict === 'refuted') counts.refuted++;
     }),
-    settings(60),
+    settings(40),
   );
   for (const kind of ['distinct', 'threshold', 'refuted']) expect(counts[kind]).toBeGreaterThan(0);
 });

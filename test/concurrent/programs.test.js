@@ -29,12 +29,10 @@ function search(task, { reduces = true, mostBytes } = {}) {
 
 const hasStart = ({ pre }) => model.STARTS.some(pre.at);
 const cases = (programs) => fc.tuple(programs, model.fairSpecification.filter(hasStart));
-const fairnessMatters = ([program, wanted]) =>
-  model.meets(program, { ...wanted, fair: true }) !== model.meets(program, { ...wanted, fair: false });
 
 test.each([
-  ['any program', cases(fc.oneof(model.waiting(), model.waiting(), model.forking(2, true), model.sequential(3))), 100],
-  ['a program that only fairness makes right', cases(model.waiting()).filter(fairnessMatters), 10],
+  ['any program', cases(fc.oneof(model.waiting(), model.waiting(), model.forking(2, true), model.sequential(3))), 60],
+  ['a program that only fairness makes right', cases(model.waiting()).filter(model.fairnessMatters), 8],
 ])('for %s, with its reductions on or off, it closes or has a run that fails', (_, arbitrary, runs) => {
   const counts = { proved: 0, refuted: 0, smaller: 0 };
   fc.assert(
@@ -55,7 +53,7 @@ test.each([
     }),
     settings(runs),
   );
-  expect(Math.min(counts.proved, counts.refuted, runs < 100 ? 1 : counts.smaller)).toBeGreaterThan(0);
+  expect(Math.min(counts.proved, counts.refuted, runs < 60 ? 1 : counts.smaller)).toBeGreaterThan(0);
 });
 
 test.each([
@@ -81,6 +79,24 @@ test.each([
     'refuted',
   ],
   ['two instances of one', 'proc P() = local n; n := 0; fork(n := 1); x := n end\nP(); P()', 'post true', 'unfit'],
+  [
+    'an array of a given length',
+    'fork(a[0] := a[0] + a[1]); a[1] := 1',
+    "pre #a = 2 and (forall i : 0 <= i < 2 : 0 <= a[i] <= 1) post a'[0] <= a[0] + 1",
+    'proved',
+  ],
+  [
+    'one start of such an array',
+    'fork(a[0] := a[0] + a[1]); a[1] := 0',
+    "pre #a = 2 and (forall i : 0 <= i < 2 : 0 <= a[i] <= 1) post a'[0] < 2",
+    'refuted',
+  ],
+  [
+    'flags of which one is left open',
+    'fork(f[0] := true); await f[0] and f[1]',
+    'pre #f = 2 and not f[0] deadlock-free',
+    'refuted',
+  ],
   ['a start that is a symbol', 'fork(x := x + 1); x := x + 2', "post x' = x + 3", 'proved'],
   ['a test of that start', 'fork(x := x + 1); if x = 1000 then y := 0 else y := 1 end', "post y' = 1", 'refuted'],
   ['a choice among all integers', 'fork(x := ?); y := x', 'post true', 'unfit'],

@@ -319,6 +319,9 @@ function meetsFrom(program, start, { clauses, partial, fair }) {
 
 const meets = (program, wanted) => STARTS.filter(wanted.pre.at).every((start) => meetsFrom(program, start, wanted));
 
+const fairnessMatters = ([program, wanted]) =>
+  meets(program, { ...wanted, fair: true }) !== meets(program, { ...wanted, fair: false });
+
 function refines(implementation, reference, partial, fair) {
   return STARTS.every((start) => {
     const [ours, theirs] = [implementation, reference].map((program) => statesOf(program, start, fair));
@@ -370,6 +373,7 @@ module.exports = {
   specificationText,
   meets,
   meetsFrom,
+  fairnessMatters,
   refines,
   outcomesOf,
   someRunMeets,

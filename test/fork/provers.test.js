@@ -24,9 +24,9 @@ function spaceFor(task) {
   return { target, space: new Space(task, target.proof.admits, demandsOf(task.problem)) };
 }
 
-function bySearch(task) {
+function bySearch(task, reduces) {
   const { space, target } = spaceFor(task);
-  const verifier = new Verifier(space, target, new InterleavingRefuter(task, () => target));
+  const verifier = new Verifier(space, target, new InterleavingRefuter(task, () => target), reduces);
   return !verifier.advance(1000, 20_000, new Budget(AMPLE)) && verifier.proves();
 }
 
@@ -50,24 +50,33 @@ function isSound(arbitraries, runs, accepts, holds) {
   const property = fc.property(...arbitraries, (...values) => {
     if (!accepts(...values)) return;
     accepted++;
-    if (!holds(...values))
-      throw new Error(
-        `accepted ${textOf(values[0])}\n${values[1]?.clauses ? `${specificationText(values[1])} ${values[1].partial}` : ''}`,
-      );
+    if (holds(...values)) return;
+    const [program, wanted] = values.flat();
+    throw new Error(
+      `accepted ${textOf(program)}\n${wanted?.clauses ? `${specificationText(wanted)} ${wanted.partial} ${wanted.fair}` : ''}`,
+    );
   });
   fc.assert(property, settings(runs));
   expect(accepted).toBeGreaterThan(0);
 }
 
-const taskOf = (program, wanted) => taskFor(textOf(program), specificationText(wanted), { partial: wanted.partial });
+const taskOf = (program, wanted) =>
+  taskFor(textOf(program), specificationText(wanted), { partial: wanted.partial, fair: wanted.fair });
 
-test('the search, with its reduction, closes on just the right programs', () => {
-  const property = fc.property(model.forking(), model.specification, (program, wanted) => {
-    expect([textOf(program), specificationText(wanted), bySearch(taskOf(program, wanted))]).toEqual([
-      textOf(program),
-      specificationText(wanted),
-      model.meets(program, wanted),
-    ]);
+const waiting = fc.tuple(model.waiting(), model.fairSpecification);
+const cases = (depth) =>
+  fc.oneof(
+    fc.tuple(model.forking(depth), model.specification),
+    waiting,
+    waiting,
+    waiting.filter(model.fairnessMatters),
+  );
+
+test('the symbolic search, with its reduction on or off, closes on just the right programs', () => {
+  const property = fc.property(cases(2), ([program, wanted]) => {
+    const shown = [textOf(program), specificationText(wanted), wanted.partial, wanted.fair];
+    for (const reduces of [true, false])
+      expect([...shown, bySearch(taskOf(program, wanted), reduces)]).toEqual([...shown, model.meets(program, wanted)]);
   });
   fc.assert(property, settings(25));
 });
@@ -75,10 +84,10 @@ test('the search, with its reduction, closes on just the right programs', () => 
 describe('an invariant over control points', () => {
   test('is found for no wrong program', () =>
     isSound(
-      [model.forking(1), model.specification],
+      [cases(1)],
       25,
-      (program, wanted) => byInvariant(taskOf(program, wanted), 1000),
-      model.meets,
+      ([program, wanted]) => byInvariant(taskOf(program, wanted), 1000),
+      ([program, wanted]) => model.meets(program, wanted),
     ));
 
   const countDown = 'fork(while x > 0 do x := x - 1 end); while x > 0 do x := x - 1 end';

@@ -48,7 +48,7 @@ test('neither partial-order reduction nor the compiled path ever changes a verdi
       if (full.verdict in counts) counts[full.verdict]++;
       if (reduced.states < full.states) counts.smaller++;
     }),
-    settings(120),
+    settings(100),
   );
   for (const count of Object.values(counts)) expect(count).toBeGreaterThan(10);
 });

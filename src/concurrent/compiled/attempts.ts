@@ -42,7 +42,8 @@ export class CompiledAttempts<Step> {
   }
 
   get briefly(): Strategy<Outcome> {
-    return { ...this.onward, name: 'first compiled search', work: 100, turns: 1 };
+    const run = (budget: Budget): Outcome | undefined => this.advance(budget, () => this.isPromising);
+    return { ...this.onward, name: 'first compiled search', turns: 1, run };
   }
 
   get onward(): Strategy<Outcome> {

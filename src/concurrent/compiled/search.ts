@@ -29,6 +29,7 @@ const MOVE_OVERHEAD = 12;
 /** After so many states in a row with no stubborn set, one is sought only in every so many. */
 const [FRUITLESS, NOW_AND_THEN] = [2000, 16];
 const MOST_OUTCOMES = 5000;
+const FEW_STATES = 50;
 const FEW_VALUES = 40;
 /** A number in the text up to this one is taken for the size of a range. */
 const LARGEST_RANGE = 4096n;
@@ -83,7 +84,7 @@ export class CompiledSearch<Step> {
   /** A search that meets few values, or new states but no new values, is likely to close. */
   get looksFinite(): boolean {
     const { values, size } = this.lastNewValue;
-    return this.model.mayClose && (values <= this.fewValues || this.size > 2 * size);
+    return (this.model.mayClose || this.size < FEW_STATES) && (values <= this.fewValues || this.size > 2 * size);
   }
 
   private get bytes(): number {

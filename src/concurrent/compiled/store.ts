@@ -1,5 +1,5 @@
 // The states that a compiled search has reached, packed into typed arrays and numbered in order of arrival.
-import type { Vector } from './model';
+import { MOST_SLOTS, type Vector } from './model';
 
 const PAGE_BITS = 12;
 const PAGE = 1 << PAGE_BITS;
@@ -8,6 +8,8 @@ const WORD_BITS = 32;
 export const BATCH = 128;
 /** A slot that is widened gets this much room to spare. */
 const SPARE_BITS = 1;
+/** In slots. */
+const CHEAP_REPACKING = 100_000;
 
 /** Where the bits of each slot lie. No slot is split between two words. */
 class Packing {
@@ -160,19 +162,22 @@ export class Store {
   /** Packs every state afresh, with room for this one. So no value is ever cut short. */
   widen(state: Vector, width: number): void {
     const { packing, pages, size } = this;
-    this.repacked += size;
+    this.repacked += size * width;
     // Where slots keep outgrowing their room, all get more, so that the cost stays in proportion to the search.
-    const extra = this.repacked > 3 * size + PAGE ? 2 : 0;
+    const extra = this.repacked > 2 * size * width + CHEAP_REPACKING ? 1 : 0;
     if (extra > 0) this.repacked = 0;
-    const widths = Array.from({ length: width }, (_, slot) => {
-      const [has, needs] = [packing.widths[slot] ?? 0, WORD_BITS - Math.clz32(state[slot])];
-      return Math.min(WORD_BITS - 1, extra + (needs > has ? needs + SPARE_BITS : has));
-    });
+    const widths = Array.from(
+      { length: Math.max(packing.widths.length, Math.min(MOST_SLOTS, width + extra * (width >> 3))) },
+      (_, slot) => {
+        const [has, needs] = [packing.widths[slot] ?? SPARE_BITS, WORD_BITS - Math.clz32(state[slot])];
+        return Math.min(WORD_BITS - 1, extra + (needs > has ? needs + SPARE_BITS : has));
+      },
+    );
     this.packing = new Packing(widths);
     this.keys = new Int32Array(BATCH * this.packing.words);
     [this.pages, this.size] = [[], 0];
     this.table.fill(0);
-    const old = new Int32Array(width);
+    const old = new Int32Array(widths.length);
     for (let number = 0; number < size; number++) {
       packing.unpack(pages[number >> PAGE_BITS], (number & (PAGE - 1)) * packing.words, old);
       this.offer(old, width);

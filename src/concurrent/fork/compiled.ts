@@ -1,25 +1,24 @@
 // A forking program and its specification, as a model for the compiled search. A state has a slot for each shared
 // value, a seat for each process that holds its local state, the `ever` clauses that are waiting, and what is known of
 // the initial values that are still symbols.
-import type { Expr } from '../../core/core';
+import type { Expr, Variable } from '../../core/core';
 import { forbidsDeadlock, forbidsWaiting } from '../../core/demands';
 import { repeats } from '../../core/effects';
 import { ownExprs, reachableStatements, variablesIn } from '../../core/walk';
-import { all, and, conjuncts, not } from '../../logic/boolean';
-import { equal } from '../../logic/structures';
+import { and, conjuncts, not } from '../../logic/boolean';
 import { pairUp, substitution } from '../../logic/substitute';
 import { FALSE, freeVariables, type Term } from '../../logic/term';
 import { violation } from '../../sequential/discharge';
 import { constantsOf } from '../../sequential/refuting/generator';
 import { type Diagram, Diagrams, type Slot } from '../compiled/diagrams';
 import { type Choices, type Model, type Moves, NO_SUCCESSOR, Unfit, type Vector, Violation } from '../compiled/model';
-import { expanded } from '../search/expand';
 import type { Reasoner } from '../search/reasoner';
 import type { StubbornSet } from '../search/stubborn';
-import { fewValuesOf, symbolsOf } from '../search/symbols';
+import { symbolsOf } from '../search/symbols';
 import { finalObligations, type Target } from './goal';
 import { type Choosing, type CompiledMove, type LocalState, LocalStates, type Rest } from './local-states';
 import type { Space } from './space';
+import { Starts } from './starts';
 import { Stepper } from './stepper';
 
 /** A fact about the start, or a step of the process in a seat, with the seats of those that take its place. */
@@ -30,8 +29,6 @@ export type Logged =
 const [BEGIN, SPLIT] = [-1, -2];
 /** A condition is false, true, or this: it depends on the start. */
 const OPEN = 2;
-const MOST_STARTS = 4096;
-const MOST_VALUES_OF_A_START = 64n;
 const MOST_SPLITS = 3000;
 const MOST_CLAUSES = 28;
 const MOST_PROCESSES = 200;
@@ -52,8 +49,7 @@ export class CompiledProgram implements Model<Logged> {
   private readonly isSymmetric: boolean;
   private readonly locals: LocalStates;
   private readonly globals: readonly Term[];
-  /** The initial values that are few enough to try one by one. */
-  private readonly listed = new Map<Term, readonly Term[]>();
+  private readonly starts: Starts;
   /** What each slot holds at first. */
   private readonly initial = new Map<Slot, Term>();
   private readonly withStarts: (term: Term) => Term;
@@ -76,7 +72,10 @@ export class CompiledProgram implements Model<Logged> {
   ) {
     const { diagrams } = this;
     const { setting, demands, effects, watched } = space.stepper;
-    const { alphabet, program, vocabulary, start } = setting;
+    const { alphabet, program, vocabulary } = setting;
+    this.starts = new Starts(space);
+    const { listing } = this.starts;
+    const start = (variable: Variable): Term => listing(setting.start(variable));
     const waits = demands.ever.reduce(
       (bits, clause, at) => (forbidsWaiting(clause, demands) ? bits | (2 << at) : bits),
       0,
@@ -96,9 +95,9 @@ export class CompiledProgram implements Model<Logged> {
     this.globals = alphabet.map((each) =>
       assigned.has(each) || symbolsOf(start(each)).length > 0 ? slotFor(start(each)) : start(each),
     );
-    this.listStarts();
     const remembered = this.rememberedStarts();
-    this.withStarts = substitution(pairUp(remembered, remembered.map(slotFor)));
+    const fromSlots = substitution(pairUp(remembered, remembered.map(slotFor)));
+    this.withStarts = (term) => fromSlots(listing(term));
     const stepper = new Stepper(setting, { ...demands, always: [], ever: [] });
     this.locals = new LocalStates(stepper, diagrams, this.globals, this.withStarts, watched);
 
@@ -129,20 +128,7 @@ export class CompiledProgram implements Model<Logged> {
     return this.diagrams.values.length;
   }
 
-  private listStarts(): void {
-    const { space } = this;
-    const facts = conjuncts(space.simplify(space.admits));
-    let count = 1;
-    for (const symbol of freeVariables(...this.initial.values())) {
-      // A truth value is split only when it is tested, since it is often overwritten first.
-      const values = symbol.sort.kind === 'bool' ? undefined : fewValuesOf(symbol, facts, MOST_VALUES_OF_A_START);
-      if (!values || count * values.length > MOST_STARTS) continue;
-      count *= values.length;
-      this.listed.set(symbol, values);
-    }
-  }
-
-  /** The listed initial values that something speaks of later. */
+  /** The initial values that are tried one by one, and that something speaks of later. */
   private rememberedStarts(): Term[] {
     const { space, target, globals } = this;
     const { setting, demands } = space.stepper;
@@ -152,7 +138,10 @@ export class CompiledProgram implements Model<Logged> {
     const old = variablesIn([...clauses, ...reachableStatements(setting.program).flatMap(ownExprs)], 'start');
     const anyEnd = { processes: [], store: globals, waiting: demands.ever.map(() => true) };
     const claims = finalObligations(space, target, anyEnd).map(({ claim }) => claim);
-    return freeVariables(...claims, ...[...old].map(setting.start)).filter((symbol) => this.listed.has(symbol));
+    const { listing, tried } = this.starts;
+    return freeVariables(...[...claims, ...[...old].map(setting.start)].map(listing)).filter((symbol) =>
+      tried.has(symbol),
+    );
   }
 
   private truthOf(condition: Diagram, state: Vector): number {
@@ -295,14 +284,13 @@ export class CompiledProgram implements Model<Logged> {
   }
 
   private begin(state: Vector, choices: Choices): number {
-    const { diagrams, space, listed } = this;
+    const { diagrams, space } = this;
     const { ever } = space.stepper.demands;
     if (ever.length > MOST_CLAUSES) throw new Unfit('there are too many `ever` clauses');
-    const start = new Map([...listed].map(([symbol, values]) => [symbol, values[choices.choose(values.length)]]));
-    const assign = substitution(start);
-    const facts = expanded(assign(space.simplify(space.admits)));
-    if (facts === FALSE) return NO_SUCCESSOR;
-    this.log?.push({ fact: all([...start].map(([symbol, value]) => equal(symbol, value))) });
+    const start = this.starts.choose(choices);
+    if (!start) return NO_SUCCESSOR;
+    const { assign, facts, choice } = start;
+    this.log?.push({ fact: choice });
     state[this.factsSlot] = diagrams.numberOf(facts);
     state[this.waitingSlot] = ever.reduce((bits, { trigger }, at) => (trigger ? bits : bits | (1 << at)), 0);
     for (const [target, value] of this.initial) diagrams.write({ target, value: diagrams.of(assign(value)) }, state);

@@ -68,12 +68,14 @@ export class Verifier {
   private unconfirmed = 0;
   private exhausted = false;
 
+  /** Only a test turns `reduces` off. */
   constructor(
     private readonly space: Space,
     private readonly target: Target,
     private readonly refuter: InterleavingRefuter,
+    reduces = true,
   ) {
-    this.search = space.search({ forgets: true, reduces: true });
+    this.search = space.search({ forgets: true, reduces });
     this.lassos = new Lassos(space, target.refutation.admits, refuter);
   }
 

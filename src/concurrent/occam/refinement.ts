@@ -20,10 +20,12 @@ export interface Comparison {
 }
 
 function memoryOf(members: readonly Member[]): Memory {
-  return {
-    control: members.flatMap((member) => [Number(member.pending), ...member.control]),
-    values: members.flatMap((member) => [member.guard, ...member.store]),
-  };
+  const [control, values]: [number[], (Term | undefined)[]] = [[], []];
+  for (const member of members) {
+    control.push(Number(member.pending), ...member.control);
+    values.push(member.guard, ...member.store);
+  }
+  return { control, values };
 }
 
 export class Refinement implements Observer {

@@ -1,3 +1,4 @@
+// Writes out the quantifiers, sums and recursions whose ranges are known.
 import { all, any, conjuncts, disjuncts, not } from '../../logic/boolean';
 import { bind, instantiate, pairUp, rebuild, substitute } from '../../logic/substitute';
 import { int, type Term } from '../../logic/term';

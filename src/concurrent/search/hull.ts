@@ -1,3 +1,4 @@
+// The linear equations that some points all meet.
 import { weightedSum } from '../../logic/arithmetic';
 import { equal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';

@@ -3,7 +3,7 @@ import { all, conjuncts } from '../../logic/boolean';
 import { solveFor } from '../../logic/quantifiers';
 import { store } from '../../logic/structures';
 import { pairUp, substitution } from '../../logic/substitute';
-import { baseName, FALSE, freeVariables, freshVariable, int, type Term, TRUE, type Var } from '../../logic/term';
+import { FALSE, freeVariables, freshVariable, int, type Term, TRUE, type Var } from '../../logic/term';
 import { isInteger, type Type } from '../../logic/types';
 import type { State } from './system';
 
@@ -31,7 +31,7 @@ export function someValue(type: Type): Var {
 }
 
 export function isExistential({ name }: Var): boolean {
-  return baseName(name) === 'some';
+  return name.startsWith('some!');
 }
 
 /** A variable, or a fixed part of one. */

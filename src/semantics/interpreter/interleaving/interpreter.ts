@@ -1,3 +1,4 @@
+// One run of a program that may fork, with the temporal clauses followed along it.
 import type { Problem, Statement } from '../../../core/core';
 import { type Demands, forks } from '../../../core/demands';
 import type { Value } from '../../../logic/values';

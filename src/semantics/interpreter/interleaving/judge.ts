@@ -1,3 +1,4 @@
+// Holds single runs of a forking program against SPEC, which may fork too.
 import type { Problem, ProgramSpecification } from '../../../core/core';
 import { type Demands, demandsOf, forbidsDeadlock, forks, plainDemands } from '../../../core/demands';
 import { BeyondReach, sameValue, type Value } from '../../../logic/values';

@@ -1,3 +1,4 @@
+// Notices where a run of several processes could go on for ever.
 import type { Control } from '../machine';
 import { type Configuration, type Process, statementAt } from './configuration';
 

@@ -1,3 +1,4 @@
+// All the runs of a forking program from one start, by the interpreter.
 import { components } from '../../../core/components';
 import { BeyondReach } from '../../../logic/values';
 import { type Choice, type EveryChoice, recording } from '../choices';

@@ -81,7 +81,7 @@ a := [0, 0, 0, 0]; ${together(list(4, (me) => `P(${me})`))}`,
     'spec.pre': 'deadlock-free',
   });
   const start = performance.now();
-  const args = [CLI, 'impl.gcl', 'spec.pre', '--timeout', '300', '--verbose'];
+  const args = [CLI, 'impl.gcl', 'spec.pre', '--timeout', '300', '--no-infer', '--verbose'];
   const { stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
   const { states, bytes } = JSON.parse(stderr.split('\n').find((line) => line.includes('"finding":"closed"')));
   return { states, bytes, time: (performance.now() - start) / 1000 };

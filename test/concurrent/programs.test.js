@@ -32,7 +32,7 @@ const cases = (programs) => fc.tuple(programs, model.fairSpecification.filter(ha
 
 test.each([
   ['any program', cases(fc.oneof(model.waiting(), model.waiting(), model.forking(2, true), model.sequential(3))), 60],
-  ['a program that only fairness makes right', cases(model.waiting()).filter(model.fairnessMatters), 8],
+  ['a program that only fairness makes right', model.spinning.filter(model.fairnessMatters), 8],
 ])('for %s, with its reductions on or off, it closes or has a run that fails', (_, arbitrary, runs) => {
   const counts = { proved: 0, refuted: 0, smaller: 0 };
   fc.assert(

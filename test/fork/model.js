@@ -319,6 +319,24 @@ function meetsFrom(program, start, { clauses, partial, fair }) {
 
 const meets = (program, wanted) => STARTS.filter(wanted.pre.at).every((start) => meetsFrom(program, start, wanted));
 
+/** A process that loops until another sets x, with a specification that says it does not loop for ever. */
+const spinning = fc
+  .tuple(value, fc.option(condition()), statement(1, ['y'], false, true), condition(), fc.boolean(), fc.boolean())
+  .map(([k, guard, body, pre, ends, fair]) => {
+    const [set, isSet] = [
+      { kind: 'assign', target: 'x', value: part(`${k}`, () => k) },
+      part(`x = ${k}`, (s) => s.x === k),
+    ];
+    const loop = { kind: 'do', arms: [{ guard: part(`x != ${k}`, (s) => s.x !== k), body }] };
+    const program = {
+      kind: ';',
+      first: { kind: 'fork', body: guard ? { kind: 'atomic', guard, body: set } : set },
+      second: loop,
+    };
+    return [program, { pre, clauses: [{ kind: ends ? 'post' : 'ever', condition: isSet }], partial: false, fair }];
+  })
+  .filter(([, { pre }]) => STARTS.some(pre.at));
+
 const fairnessMatters = ([program, wanted]) =>
   meets(program, { ...wanted, fair: true }) !== meets(program, { ...wanted, fair: false });
 
@@ -373,6 +391,7 @@ module.exports = {
   specificationText,
   meets,
   meetsFrom,
+  spinning,
   fairnessMatters,
   refines,
   outcomesOf,

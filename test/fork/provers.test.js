@@ -69,7 +69,7 @@ const cases = (depth) =>
     fc.tuple(model.forking(depth), model.specification),
     waiting,
     waiting,
-    waiting.filter(model.fairnessMatters),
+    model.spinning.map(([program, wanted]) => [program, { ...wanted, fair: true }]),
   );
 
 test('the symbolic search, with its reduction on or off, closes on just the right programs', () => {

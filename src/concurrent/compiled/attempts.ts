@@ -36,13 +36,17 @@ export class CompiledAttempts<Step> {
     this.isOver = session.options.unroll !== undefined || session.options.depth !== undefined;
   }
 
-  /** Whether the search is under way, and likely to close. */
+  /** Whether the search is under way, and likely to close soon. */
   get isPromising(): boolean {
+    return this.search?.hasFewValues ?? false;
+  }
+
+  private get looksFinite(): boolean {
     return this.search?.looksFinite ?? false;
   }
 
   get briefly(): Strategy<Outcome> {
-    const run = (budget: Budget): Outcome | undefined => this.advance(budget, () => this.isPromising);
+    const run = (budget: Budget): Outcome | undefined => this.advance(budget, () => this.looksFinite);
     return { ...this.onward, name: 'first compiled search', turns: 1, run };
   }
 
@@ -66,10 +70,21 @@ export class CompiledAttempts<Step> {
     };
   }
 
-  get whileFinite(): Strategy<Outcome> {
+  /** For where an invariant would be quicker, if there is one. */
+  get withinRanges(): Strategy<Outcome> {
+    return {
+      name: 'compiled search within ranges',
+      work: 3000,
+      applies: () => this.looksFinite && !this.isPromising,
+      again,
+      run: (budget) => this.advance(budget, () => this.looksFinite),
+    };
+  }
+
+  get withFewValues(): Strategy<Outcome> {
     return {
       name: 'compiled search of few values',
-      work: 5000,
+      work: 3000,
       applies: () => this.isPromising,
       again,
       run: (budget) => this.advance(budget, () => this.isPromising),
@@ -95,7 +110,7 @@ export class CompiledAttempts<Step> {
   /** An undecided outcome of the other strategies, with what this one adds to it. */
   beside(outcome: Outcome): Outcome {
     const { states, isFull } = this;
-    if (!(isFull || this.isPromising) || (outcome.verdict !== 'bounded' && outcome.verdict !== 'unknown'))
+    if (!(isFull || this.looksFinite) || (outcome.verdict !== 'bounded' && outcome.verdict !== 'unknown'))
       return outcome;
     const message = isFull
       ? `the compiled search filled its memory with ${states} states, and found no fault`
@@ -137,7 +152,7 @@ export class CompiledAttempts<Step> {
       this.note(finding);
       if (finding?.kind === 'closed')
         return this.proved(`a compiled search of all ${search.size} state${search.size === 1 ? '' : 's'}`);
-      if (this.isPromising || this.isFull) this.interim();
+      if (this.looksFinite || this.isFull) this.interim();
       if (!finding && !worthwhile()) break;
     }
     return undefined;

@@ -51,7 +51,7 @@ export class CompiledSearch<Step> {
   private readonly choices = new Choices();
   private readonly state: Vector = new Int32Array(MOST_SLOTS);
   private readonly next: Vector = new Int32Array(MOST_SLOTS);
-  private readonly fewValues: number;
+  private readonly valuesInRange: number;
   /** For each state that the store has been offered: where it comes from, the move's kinds, and whom that neglects. */
   private readonly arrivals = new Int32Array(3 * BATCH);
   /** The lowest number that a successor has had since this was last set. */
@@ -70,7 +70,7 @@ export class CompiledSearch<Step> {
     private readonly mostBytes: number = LIMITS.searchBytes,
   ) {
     const ranges = model.constants.map(magnitude).filter((number) => number <= LARGEST_RANGE);
-    this.fewValues = FEW_VALUES + 2 * Number(ranges.reduce(larger, 0n));
+    this.valuesInRange = FEW_VALUES + 2 * Number(ranges.reduce(larger, 0n));
     this.graph = new Graph(model.fair);
     this.offer(0, 0, 0);
     this.settle();
@@ -82,9 +82,15 @@ export class CompiledSearch<Step> {
   }
 
   /** A search that meets few values, or new states but no new values, is likely to close. */
+  get hasFewValues(): boolean {
+    const { model, lastNewValue, size } = this;
+    const isSettled = lastNewValue.values <= FEW_VALUES + model.processes || size > 2 * lastNewValue.size;
+    return isSettled && (model.mayClose || size < FEW_STATES);
+  }
+
+  /** So is one whose values keep within the ranges that the text suggests, though it may be far too large. */
   get looksFinite(): boolean {
-    const { values, size } = this.lastNewValue;
-    return (this.model.mayClose || this.size < FEW_STATES) && (values <= this.fewValues || this.size > 2 * size);
+    return this.hasFewValues || (this.model.mayClose && this.lastNewValue.values <= this.valuesInRange);
   }
 
   private get bytes(): number {

@@ -106,12 +106,14 @@ class Portfolio {
   private get table(): Strategy<Outcome>[] {
     const { compiled } = this;
     const again = (): boolean => true;
+    // Where the compiled search is likely to close, the symbolic one could only list the same states more slowly.
+    const deepens = (): boolean => !compiled.isPromising && this.canDeepen;
     const serially: Strategy<Outcome> = { name: 'forks as calls', work: 4000, run: (budget) => this.serially(budget) };
     return [
       compiled.briefly,
       compiled.diving,
       { ...serially, turns: 1, applies: () => compiled.isPromising },
-      compiled.whileFinite,
+      compiled.withFewValues,
       {
         name: 'first symbolic search',
         work: 1200,
@@ -136,7 +138,7 @@ class Portfolio {
       {
         name: 'symbolic search of few values',
         work: 3000,
-        applies: () => this.canDeepen && this.verifier.search.looksFinite,
+        applies: () => deepens() && this.verifier.search.looksFinite,
         again,
         run: (budget) => this.deepen(budget, true),
       },
@@ -145,12 +147,13 @@ class Portfolio {
         work: forks(this.task.problem.program) ? 3000 : 1500,
         run: (budget) => this.byInvariant(budget),
       },
+      compiled.withinRanges,
       { name: 'temporal clauses as plain problems', work: 4000, run: (budget) => this.byPlainProblems(budget) },
-      { name: 'long tests', work: 400, turns: 2, run: (budget) => this.test({ ...DEEP_TESTS, work: budget.left }) },
+      { name: 'long tests', work: 400, turns: 1, run: (budget) => this.test({ ...DEEP_TESTS, work: budget.left }) },
       {
         name: 'symbolic search',
         work: 1500,
-        applies: () => this.canDeepen,
+        applies: deepens,
         again,
         run: (budget) => this.deepen(budget, false),
       },

@@ -115,12 +115,12 @@ class Portfolio {
     return [
       compiled.briefly,
       compiled.diving,
-      compiled.whileFinite,
+      compiled.withFewValues,
       compiled.confirming((script, budget) => this.follow(script, budget)),
       {
         name: 'symbolic search',
         work: 1000,
-        applies: () => !this.hasExplored || !explorer.finished,
+        applies: () => !this.hasExplored || (!explorer.finished && (infers() || !compiled.isPromising)),
         again,
         run: (budget, turn) =>
           this.explore(budget, infers() && session.options.depth === undefined ? ROUNDS[turn] : undefined),
@@ -134,6 +134,7 @@ class Portfolio {
         run: (budget, turn) => this.narrow(ROUNDS[turn], budget),
       },
       { name: 'invariant', work: 4000, applies: infers, again, run: (budget) => this.byInvariant(budget) },
+      compiled.withinRanges,
       {
         name: 'dives',
         work: 900,

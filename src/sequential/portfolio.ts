@@ -147,10 +147,11 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
         inference.isModular,
         inferring('inlined calls', 2200, (budget) => inference.inlined(budget), isUnsafe),
       ),
+      proving('invariants by cases', 1200, 'cases'),
       proving('Horn clauses', 1500, 'horn'),
       inferring('two turns at a time', 2200, (budget) => inference.doubled(budget), isSafe),
       inferring('bounds by phases', 1200, (budget) => inference.attempt('phases', budget), isSafe),
-      inferring('invariants by cases', 2200, (budget) => inference.attempt('cases', budget)),
+      inferring('bounds by cases', 2200, (budget) => inference.attempt('cases', budget), isSafe),
     ),
     ...only(
       paired,

@@ -29,17 +29,22 @@ const MOST_FITTED_TURNS = 12;
 
 /** The indices at which an array has been updated. */
 function writesIn(array: Term): Term[] {
-  if (array.op === 'ite') return array.args.slice(1).flatMap(writesIn);
-  return array.op === 'store' ? [array.args[1], ...writesIn(array.args[0])] : [];
+  const versions = new Set([array]);
+  for (const { op, args } of versions)
+    for (const earlier of op === 'ite' ? args.slice(1) : op === 'store' ? [args[0]] : []) versions.add(earlier);
+  return [...versions].flatMap(({ op, args }) => (op === 'store' ? [args[1]] : []));
 }
 
 /** The element, with the updates of its array turned into conditionals. */
-function elementOf(array: Term, position: Term): Term {
+function elementOf(array: Term, position: Term, done = new Map<Term, Term>()): Term {
   const [first, second, third] = array.args;
-  if (array.op === 'ite') return ite(first, elementOf(second, position), elementOf(third, position));
-  return array.op === 'store'
-    ? ite(equal(second, position), third, elementOf(first, position))
-    : index(array, position);
+  const read = (): Term => {
+    if (array.op === 'ite') return ite(first, elementOf(second, position, done), elementOf(third, position, done));
+    if (array.op === 'store') return ite(equal(second, position), third, elementOf(first, position, done));
+    return index(array, position);
+  };
+  done.set(array, done.get(array) ?? read());
+  return done.get(array) as Term;
 }
 
 /** A sum with its constant factors outside, so that adding and taking away the same elements apply one function. */

@@ -4,7 +4,7 @@ import { all, and, implies, not } from '../../logic/boolean';
 import { forall } from '../../logic/quantifiers';
 import { equal, is, length } from '../../logic/structures';
 import { instantiate, pairUp, substitute } from '../../logic/substitute';
-import { type Application, freshVariable, int, type Term, TRUE } from '../../logic/term';
+import { type Application, freshVariable, int, subterms, type Term, TRUE } from '../../logic/term';
 import { INT } from '../../logic/types';
 import type { Task } from '../task';
 
@@ -23,9 +23,17 @@ function ofApplication(task: Task, { definition, args }: Application): Term {
 }
 
 /** Where the term is defined, when it is read from left to right as it is printed. */
-function definedness(task: Task, term: Term): Term {
+function definedness(task: Task, whole: Term): Term {
+  const done = new Map<Term, Term>();
+  for (const term of subterms([whole])) {
+    const parts = term.args.map((arg) => done.get(arg) as Term);
+    done.set(term, fromParts(task, term, parts));
+  }
+  return done.get(whole) as Term;
+}
+
+function fromParts(task: Task, term: Term, parts: readonly Term[]): Term {
   const [first, second] = term.args;
-  const parts = term.args.map((arg) => definedness(task, arg));
   switch (term.op) {
     case 'and':
     case 'or':

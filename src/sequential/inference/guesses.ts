@@ -22,7 +22,7 @@ import {
   withSamples,
 } from './cut-point';
 import { fitEquations, fitFunction, type Monomial, monomials, triangular } from './equations';
-import { congruences, fewValues, linearGuesses, proportions } from './intervals';
+import { congruences, fewValues, linearGuesses, proportions, steps } from './intervals';
 import {
   applicationsAt,
   applicationVariants,
@@ -375,6 +375,7 @@ export class Guesser {
       ),
       ...values.slice(0, 2 * MOST_OF_A_KIND).flatMap((value) => this.under(value, exactly)),
       ...this.sifted(pairs),
+      ...(point.cut.role === 'post' && values.length === 0 ? steps(point) : []),
     ];
   }
 

@@ -1,17 +1,20 @@
 // Bounds and congruences of simple linear forms, read off the samples.
+
 import { add, ge, le, mod, scale, subtract } from '../../logic/arithmetic';
-import { all, conjuncts, not } from '../../logic/boolean';
+import { all, conjuncts, implies, not } from '../../logic/boolean';
 import { equal } from '../../logic/structures';
 import { int, type Term } from '../../logic/term';
 import { isInteger } from '../../logic/types';
 import { gcd, larger, magnitude } from '../../logic/values';
-import { fixedNumbers, moves, movingNumbers, type SampleSet, survives } from './cut-point';
+import { fixedNumbers, moves, movingNumbers, type SampleSet, survives, withSamples } from './cut-point';
 import { fitEquations } from './equations';
 
 const LARGEST_MODULUS = 1000n;
 const SMALL = 3n;
 const FEW_SAMPLES = 70;
 const MOST_FACTORS = 12;
+const MOST_STEPPED = 2;
+const HIGHEST_STEP = 12;
 const MOST_VALUES = 48;
 
 function valuesOf({ samples, estimator }: SampleSet, form: Term): bigint[] {
@@ -128,4 +131,23 @@ export function fewValues(number: Term, facts: readonly Term[]): bigint[] {
   );
   const count = low === undefined || high === undefined ? 0 : Number(high - low);
   return count > MOST_VALUES ? [] : Array.from({ length: count }, (_, at) => (high as bigint) - BigInt(at));
+}
+
+/** For results that rise with an argument: from each small value of that on, they are at least the least that was seen. */
+export function steps(seen: SampleSet): Term[] {
+  return fixedNumbers(seen)
+    .slice(0, MOST_STEPPED)
+    .flatMap((input) =>
+      movingNumbers(seen).flatMap((output) => {
+        const floors = Array.from({ length: HIGHEST_STEP + 1 }, (_, from) => {
+          const beyond = seen.samples.filter((sample) => (seen.estimator.value(input, sample) as bigint) >= from);
+          return valuesOf(withSamples(seen, beyond), output).sort((a, b) => Number(a - b))[0];
+        });
+        return floors.flatMap((floor, from) =>
+          floor === undefined || floor === floors[from - 1]
+            ? []
+            : [implies(ge(input, int(from)), ge(output, int(floor)))],
+        );
+      }),
+    );
 }

@@ -1,9 +1,10 @@
 // The textbook ways of weakening a postcondition to an invariant.
+
 import { ge, gt, le, lt, mod, plus } from '../../logic/arithmetic';
 import { all, and, any, conjuncts, iff, implies, not, or } from '../../logic/boolean';
 import type { Sample } from '../../logic/estimate';
 import { exists, solveFor } from '../../logic/quantifiers';
-import { equal } from '../../logic/structures';
+import { equal, index } from '../../logic/structures';
 import { bind, pairUp, substitute } from '../../logic/substitute';
 import { apply, freeVariables, int, mentions, subterms, type Term, type Var, variable } from '../../logic/term';
 import { INT, isInteger, typeName } from '../../logic/types';
@@ -214,7 +215,7 @@ export function weakenings(point: CutPoint, seen: SampleSet, claims: readonly Te
             point,
             seen,
             claim,
-            replaced.map(({ symbol }) => symbol),
+            replaced.map(({ symbol }) => symbol).filter(({ sort }) => isInteger(sort)),
           )
         : []),
       ...narrowed,
@@ -240,24 +241,28 @@ export function applicationsAt(claims: readonly Term[], k: Term, others: readonl
   return [...new Set(variants)];
 }
 
-/** A variable often holds the least or the greatest value that a function has had up to the counter. */
+/** A variable often holds the least or the greatest value that a function or an array has had up to the counter. */
 export function runningExtremes(point: CutPoint, claims: readonly Term[], counters: readonly Term[]): Term[] {
   const k = variable('k!extreme', INT, true);
   const holders = point.moving.filter((symbol) => isInteger(symbol.sort) && !counters.includes(symbol));
   const quantified = subterms(claims).filter(({ op, loose }) => op === 'apply' && loose.length > 0);
-  return counters.flatMap((counter) => {
-    const range = and(le(int(0), k), le(k, counter));
-    return applicationsAt(quantified, k, [counter])
+  // The solver needs an element as a witness only where one is claimed to exist.
+  const elements = subterms(subterms(claims).filter(({ op }) => op === 'exists'))
+    .filter(({ op, args, loose }) => op === 'index' && loose.length > 0 && args[0].loose.length === 0)
+    .map(({ args }) => index(args[0], k));
+  return counters.flatMap((counter) =>
+    [...applicationsAt(quantified, k, [counter]), ...new Set(elements)]
       .filter(({ sort }) => isInteger(sort))
       .flatMap((value) =>
         holders.flatMap((holder) => {
+          const range = and(le(int(0), k), (value.op === 'index' ? lt : le)(k, counter));
           const reached = bind('exists', [k], and(range, equal(value, holder)));
           const limits = [le, ge].map((compare) => bind('forall', [k], implies(range, compare(value, holder))));
           const kept = limits.filter((limit) => survives(point, limit));
           return kept.length > 0 && survives(point, reached) ? [...kept, witnessed(point, reached)] : [];
         }),
-      );
-  });
+      ),
+  );
 }
 
 /** An existential guess with variables of the loop as its witnesses, if some will do. That is far easier to prove. */

@@ -37,10 +37,10 @@ function showState(state: JsonState): string {
   return [...entries.slice(0, MOST_SHOWN), ...(entries.length > MOST_SHOWN ? ['…'] : [])].join(', ');
 }
 
-function remedyForWeak({ title, reason }: Claim): string {
-  if (title === TITLES.preserved || reason === 'bound')
-    return 'if no run gets to that state, add what rules it out to the invariant or the contract; if one does, mend the code or the claim';
-  return 'if no run gets to that state, say what rules it out in the `{ inv … }` of the loop, or the contract of the procedure, that comes before';
+function remedyForWeak({ title }: Claim): string {
+  if (title === TITLES.preserved)
+    return 'if no run gets to that state, add what rules it out to the invariant; if one does, mend the code or the claim';
+  return 'if no run gets to that state, add what rules it out to the last invariant or contract before this';
 }
 
 function noteOn(claim: Claim): Diagnostic {

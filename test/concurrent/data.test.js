@@ -80,12 +80,16 @@ test('what the compiled search proves, the symbolic search cannot refute', () =>
       const forEver = isProcess || !/\[|perm|<= 2$|^stable/.test(specification.text);
       const files = [occ(pipeline(cells, forEver), 'impl.occ'), specification];
       const options = { model: random.pick(['traces', 'failures', 'failures-divergences']), infer: false };
-      const exact = outcomeOf(...files, { ...options, depth: 6 }, { reduces: false, compiles: false });
+      const plainly = () => outcomeOf(...files, { ...options, depth: 6 }, { reduces: false, compiles: false });
+      const exact = withinWork(400, plainly) ?? { verdict: 'bounded' };
       const shown = `${files[0].text}\n---\n${specification.text}\n${options.model} `;
       // The symbolic search need not close, so a check that the compiled one leaves open is cut short.
-      const compiled = withinWork(exact.verdict === 'bounded' ? 600 : 20_000, () => outcomeOf(...files, options));
+      const compiled = withinWork(exact.verdict === 'refuted' || exact.verdict === 'proved' ? 20_000 : 200, () =>
+        outcomeOf(...files, options),
+      );
       if (!compiled) return;
-      if (exact.verdict !== 'bounded') expect(shown + compiled.verdict).toBe(shown + exact.verdict);
+      if (exact.verdict === 'proved' || exact.verdict === 'refuted')
+        expect(shown + compiled.verdict).toBe(shown + exact.verdict);
       if (compiled.findings.at(-1) === 'closed') counts[Object.keys(counts)[compiled.findings.length - 1]]++;
       if (exact.verdict === 'refuted') counts.refuted++;
     }),

@@ -140,6 +140,7 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
     endless(500, 4),
     ...only(
       alone,
+      inferring('two turns at a time', 2200, (budget) => inference.doubled(budget), isSafe),
       inferring('bounds', 1200, (budget) => inference.bounds(budget), isSafe),
       proving('ratios', 400, 'ratios', () => !inference.isLinear),
       proving('phases', 1200, 'phases', () => !inference.isLinear),
@@ -149,7 +150,6 @@ function tableFor(s: Strategies, leftOut: readonly string[]): Row[] {
       ),
       proving('invariants by cases', 1200, 'cases'),
       proving('Horn clauses', 1500, 'horn'),
-      inferring('two turns at a time', 2200, (budget) => inference.doubled(budget), isSafe),
       inferring('bounds by phases', 1200, (budget) => inference.attempt('phases', budget), isSafe),
       inferring('bounds by cases', 2200, (budget) => inference.attempt('cases', budget), isSafe),
     ),

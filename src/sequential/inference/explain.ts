@@ -2,7 +2,8 @@
 import type { Variable } from '../../core/core';
 import { all } from '../../logic/boolean';
 import { printTerm } from '../../logic/print';
-import { rewriting } from '../../logic/substitute';
+import { length } from '../../logic/structures';
+import { pairUp, rewriting, substitute, substitution } from '../../logic/substitute';
 import { apply, baseName, type Definition, define, freeVariables, type Term, type Var } from '../../logic/term';
 import { typeName } from '../../logic/types';
 import type { Inferred } from '../../result/result';
@@ -69,6 +70,26 @@ function sizesIn(terms: readonly Term[]): Definition[] {
   return [...closureOf(appliedIn(terms))].filter(({ role }) => role === 'size');
 }
 
+/** A `for` loop keeps its limit in a hidden variable. Where the program's own variables still give that value, they stand in. */
+function withoutHidden(outline: ProofOutline, cut: Cut, term: Term): Term {
+  const { vocabulary } = outline.task;
+  if (!('kind' in cut.owner)) return term;
+  const { instantiate } = cut.established[0];
+  const replaced = outline.program.effects.replaced(cut.owner);
+  const steady = cut.variables.flatMap((variable): Term[] => {
+    const symbol = vocabulary.symbol(variable);
+    if (variable.hidden || replaced.has(variable)) return [];
+    return cut.changed.includes(variable) ? [length(symbol)] : [symbol];
+  });
+  const named = steady.filter((each) => instantiate(each).op !== 'int' && instantiate(each).op !== 'bool');
+  const inOwnWords = substitution(pairUp(named.map(instantiate), named));
+  const limits = cut.variables
+    .filter((variable) => variable.hidden && !cut.changed.includes(variable))
+    .map((variable) => vocabulary.symbol(variable))
+    .map((symbol): [Term, Term] => [symbol, inOwnWords(instantiate(symbol))]);
+  return substitute(term, new Map(limits.filter(([, value]) => outline.fits(cut, value))));
+}
+
 /** Why the terms cannot be written into the program, if they cannot. */
 function remarksOn(outline: ProofOutline, { owner }: Cut, terms: readonly Term[]): string[] {
   const stride = 'kind' in owner ? outline.strideOf(owner) : 1;
@@ -87,7 +108,9 @@ export function inferredIn({ outline, annotations }: Proof, isProduct = false): 
   const writer = new Writer(outline);
   const declared = new Set<Definition>();
   const entries = outline.program.cuts.flatMap((cut) => {
-    const [facts, bound] = [annotations.facts.get(cut) ?? [], annotations.bounds.get(cut) ?? []];
+    const [facts, bound] = [annotations.facts, annotations.bounds].map((found) =>
+      (found.get(cut) ?? []).map((term) => withoutHidden(outline, cut, term)),
+    );
     const stated: [Inferred['kind'], readonly Term[]][] = [
       [cut.role, facts.length > 0 ? [all(facts)] : []],
       ['bound', bound],

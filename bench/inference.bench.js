@@ -5,12 +5,12 @@ const { sequentialExercises, withoutAnnotations } = require('../test/support/exe
 async function stripped() {
   const exercises = sequentialExercises().filter(({ text }) => /\b(do|while|mu|proc)\b/.test(text));
   const missed = [];
-  for (const { name, text, specification, specificationPath, options } of exercises) {
+  for (const { name, text, specification, options } of exercises) {
     if (
       (
         await check(
           { name: 'impl.gcl', text: withoutAnnotations(text) },
-          { name: specificationPath, text: specification },
+          { name: 'spec.pre', text: specification },
           options,
         )
       ).verdict !== 'proved'

@@ -1,7 +1,7 @@
 // What `--explain` prints is pasted into the program, which must then be proved with `--no-infer`.
 const { annotationOf } = require('../../src/report/marks');
 const { sequentialExercises, withoutAnnotations } = require('../support/exercises');
-const { check, file, verdictOf } = require('../support/library');
+const { check, verdictOf } = require('../support/library');
 
 /** An annotation goes before its loop, or after the parameters and results of its procedure. */
 function pasted(text, inferred) {
@@ -34,8 +34,8 @@ test.each(
   sequentialExercises().filter(
     ({ name, text }) => /\b(do|while|mu|proc)\b/.test(text) && !BEYOND_INFERENCE.includes(name),
   ),
-)('the solution of $name, without its annotations', ({ text, specification, specificationPath, options }) =>
-  expectToPasteBack(withoutAnnotations(text), file(specificationPath, specification), options),
+)('the solution of $name, without its annotations', ({ text, specification, options }) =>
+  expectToPasteBack(withoutAnnotations(text), specification, options),
 );
 
 test('a value on entry is saved in a ghost, whose name is free', async () => {

@@ -109,6 +109,20 @@ test.each([
   expect([outcome.verdict, outcome.findings]).toEqual(['proved', findings]);
 });
 
+test('a sorter that is one pass short is refuted by high and low values', () => {
+  const pass = [
+    'from ? x',
+    block('SEQ i = 0 FOR 6', block('SEQ', 'from ? y', either(['y <= x', 'to ! y'], ['TRUE', 'to ! x', 'x := y']))),
+    'to ! x',
+  ];
+  const sorted = pre('post (forall i : 0 <= i < 6 : out[i] <= out[i + 1])');
+  const [right, wrong] = [6, 5].map((passes) =>
+    outcomeOf(occ(pipeline(Array(passes).fill(pass), false), 'impl.occ'), sorted, {}),
+  );
+  expect([right.verdict, wrong.verdict]).toEqual(['proved', 'refuted']);
+  expect(new Set(wrong.counterexample.trace.map(({ value }) => value))).toEqual(new Set([0, 1]));
+});
+
 test('a history is not shortened by values that need not agree', () => {
   const outcome = outcomeOf(occ(pipeline([swapped], true), 'impl.occ'), pre('stable #in = #out => in = out'), {});
   expect(outcome.verdict).toBe('refuted');

@@ -97,6 +97,11 @@ export class Data {
     return count;
   }
 
+  /** A value that the token in the slot can stand for, if its name alone says so. */
+  sampleOf(state: Vector, slot: number): number | undefined {
+    return this.naming === 'threshold' && state[slot] <= NAME ? state[slot] - 1 : undefined;
+  }
+
   /** Puts a new value in the slot. */
   input(state: Vector, slot: number, zone: number, choices: Choices): void {
     const { slots, naming } = this;

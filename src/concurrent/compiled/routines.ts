@@ -118,6 +118,11 @@ export class Routines {
     return leaf.word;
   }
 
+  /** As `sampleOf`, for the token that is being passed on. */
+  sampleOfWord(state: Vector): number | undefined {
+    return this.data.sampleOf(state, this.passing[0]);
+  }
+
   /** Drops the tokens that no local state holds, and renames the others. */
   normalise(state: Vector): void {
     const { passing } = this;

@@ -1,7 +1,6 @@
 // A process and its observer, as a model for the compiled search. A state has a slot for the local state of each
 // thread, one for the observer's memory, and slots for the inputs that they hold.
 import type { Offer } from '../../semantics/occam/machine';
-import type { Move } from '../../semantics/occam/network';
 import { Data, type Naming } from '../compiled/data';
 import { type Choices, type Model, type Moves, NO_SUCCESSOR, Unfit, type Vector } from '../compiled/model';
 import { type Change, NOWHERE, Part, Routine, Routines, type Step } from '../compiled/routines';
@@ -10,6 +9,7 @@ import type { StubbornSet } from '../search/stubborn';
 import { isExistential, symbolsOf } from '../search/symbols';
 import { type Action, type ThreadState, Threads } from './local-states';
 import { appearanceOf, type Memory, type Observer, type Reaction } from './observer';
+import type { Scripted } from './product';
 import { Reduction } from './reduction';
 import { type Picker, pickStart, type Setting } from './setting';
 
@@ -30,13 +30,13 @@ const [SILENT, OBSERVER_ALONE] = [1, 2];
 /** One move goes on through at most this many states that need not be kept, and until it has made so many choices. */
 const [LONGEST_CHAIN, MOST_CHOICES] = [64, 2];
 
-export class CompiledProcess implements Model<Move> {
-  readonly reduction: Model<Move>['reduction'];
+export class CompiledProcess implements Model<Scripted> {
+  readonly reduction: Model<Scripted>['reduction'];
   readonly mayClose: boolean;
   readonly fair = false;
   readonly forbidden: number;
   readonly processes: number;
-  log: Move[] | undefined = undefined;
+  log: Scripted[] | undefined = undefined;
   private readonly data: Data;
   private readonly routines: Routines;
   private readonly threads: Threads;
@@ -204,6 +204,8 @@ export class CompiledProcess implements Model<Move> {
     const partner = action.wire < 0 ? -1 : this.partnerOf(action, state);
     if (!move.resumes) this.log?.push({ thread, arm: move.arm, partner: partner < 0 ? undefined : partner });
     const word = routines.run((action.routine ?? tables[partner][state[partner]].output) as Routine, state, choices);
+    if (this.log && word === 0 && event >= 0 && action.takesWord)
+      this.log[this.log.length - 1].input = routines.sampleOfWord(state);
     if (word === NOWHERE || (event >= 0 && !this.observe(state, action, word, choices))) return NO_SUCCESSOR;
     if (action.takesWord) {
       const input =

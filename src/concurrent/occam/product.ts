@@ -1,12 +1,18 @@
 // IMPL beside the observer that judges it, as a system for the symbolic searches.
+import { equal } from '../../logic/structures';
+import { int, TRUE } from '../../logic/term';
 import type { Arrival, Configuration, Offer } from '../../semantics/occam/machine';
 import type { Move } from '../../semantics/occam/network';
 import { sameMove } from '../../semantics/occam/run';
 import type { Script } from '../compiled/search';
+import { joined } from '../search/symbols';
 import type { Hints, State, System } from '../search/system';
 import type { Description } from './explain';
 import { appearanceOf, type Memory, type Observer, type Reaction } from './observer';
 import { type Fault, fault, following, type Label, type Next, pickStart, type Setting, successorsOf } from './setting';
+
+/** A move of a script, with a value for its input that is likely to lead to the fault. */
+export type Scripted = Move & { input?: number };
 
 /** Along a script, the loops of at most this many threads are turned in every order. */
 const MOST_TURNING = 3;
@@ -96,10 +102,10 @@ export class Product implements System<Label, Fault> {
   }
 
   /**
-   * The runs that follow a script of the compiled search, with each value that it allows. The two count the turns of
+   * The runs that follow a script of the compiled search, with the inputs that it suggests, and any others. The two count the turns of
    * a loop differently, so a script has none, and they are taken wherever its next move is not yet open.
    */
-  along({ stem, lap = [] }: Script<Move>): System<Label, Fault> {
+  along({ stem, lap = [] }: Script<Scripted>): System<Label, Fault> {
     const script = [...stem, ...lap];
     const at = (position: number, next: Next): Next =>
       next.effect.kind === 'state'
@@ -117,9 +123,14 @@ export class Product implements System<Label, Fault> {
         return needed ? [needed] : turns.slice(0, turns.length > MOST_TURNING ? 1 : MOST_TURNING);
       };
       const onward = position + 1 === script.length && lap.length > 0 ? stem.length : position + 1;
-      return this.successors({ ...state, control: state.control.slice(0, -1) }, among).map((next) =>
-        at(isWanted(next.label.move) ? onward : position, next),
-      );
+      return this.successors({ ...state, control: state.control.slice(0, -1) }, among).flatMap((next) => {
+        if (!isWanted(next.label.move)) return at(position, next);
+        const [{ input }, [word]] = [script[position], next.picks];
+        const fact = input === undefined || !word ? TRUE : equal(word, int(input));
+        return this.setting.reasoner.allows(next.condition, fact)
+          ? at(onward, { ...next, condition: joined(next.condition, [fact]) })
+          : [];
+      });
     };
     return { endless: this.endless, constants: [], start: () => this.start().map((next) => at(0, next)), successors };
   }

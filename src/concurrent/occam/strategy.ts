@@ -4,7 +4,7 @@ import type { Term } from '../../logic/term';
 import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { Evaluator } from '../../semantics/interpreter/evaluator';
-import type { Move, Network } from '../../semantics/occam/network';
+import type { Network } from '../../semantics/occam/network';
 import { type Strategy, schedule } from '../../solver/scheduler';
 import type { Session } from '../../solver/session';
 import { LIMITS } from '../../source/limits';
@@ -20,7 +20,7 @@ import { symbolsOf } from '../search/symbols';
 import type { State, System } from '../search/system';
 import { CompiledProcess } from './compiled';
 import { type Explaining, explained } from './explain';
-import { Product } from './product';
+import { Product, type Scripted } from './product';
 import type { Fault, Label, Setting } from './setting';
 import { type Against, Witness } from './witness';
 
@@ -68,7 +68,7 @@ function searchOf(size: number): string {
 class Portfolio {
   private readonly session: Session;
   private readonly explorer: Explorer<Label, Fault>;
-  private readonly compiled: CompiledAttempts<Move>;
+  private readonly compiled: CompiledAttempts<Scripted>;
   private readonly random = new Random(3);
   /** The attempts at an invariant that are still to be made. One that runs out of work is made again. */
   private readonly rounds: Round[];
@@ -182,7 +182,7 @@ class Portfolio {
   }
 
   /** The symbolic search finds the values that a compiled run needs. */
-  private follow(script: Script<Move>, budget: Budget): Outcome | undefined {
+  private follow(script: Script<Scripted>, budget: Budget): Outcome | undefined {
     const guided = new Explorer((this.question.exact as Product).along(script), this.setting.reasoner);
     return this.confirmOrShorten(guided.advance(Number.POSITIVE_INFINITY, budget));
   }

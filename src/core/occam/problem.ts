@@ -127,7 +127,7 @@ export function lowerOccam(
   if (specification && !isOccam(specification)) {
     const tags = new Tags(surroundings, words);
     if (specification.language === 'pre') tags.declare(declaredNames(lowering.open(specification).declarations));
-    lowering.declare(specification);
+    lowering.declare(specification, 'specification');
     written =
       specification.language === 'pre'
         ? new ClauseLowering(lowering, surroundings, tags).lower(specification)

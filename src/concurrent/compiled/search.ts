@@ -33,6 +33,8 @@ const FEW_STATES = 50;
 const FEW_VALUES = 40;
 /** A number in the text up to this one is taken for the size of a range. */
 const LARGEST_RANGE = 4096n;
+/** Ranges up to this size are worth listing before anything else is tried. */
+const SMALL_RANGE = 100;
 
 /** Any other error is thrown on. */
 function unfit(error: unknown): Finding<never> {
@@ -84,7 +86,9 @@ export class CompiledSearch<Step> {
   /** A search that meets few values, or new states but no new values, is likely to close. */
   get hasFewValues(): boolean {
     const { model, lastNewValue, size } = this;
-    const isSettled = lastNewValue.values <= FEW_VALUES + model.processes || size > 2 * lastNewValue.size;
+    const isSettled =
+      lastNewValue.values <= Math.min(this.valuesInRange, SMALL_RANGE) + model.processes ||
+      size > 2 * lastNewValue.size;
     return isSettled && (model.mayClose || size < FEW_STATES);
   }
 

@@ -1,7 +1,8 @@
 // Logs and progress, both on stderr.
 import type { Observer } from '../batch/pool';
 import type { Listener } from '../check/checker';
-import { inert, plural, printable } from '../report/style';
+import { inertJson } from '../report/escape';
+import { plural, printable } from '../report/style';
 import type { Graded } from '../result/graded';
 import { inputName } from '../source/read';
 import type { Arguments } from './flags';
@@ -26,7 +27,7 @@ function statusLine(): (text: string) => void {
 
 /** For one check. Call `done` before the result is printed. */
 export async function listenerFor(argv: Arguments): Promise<Listener & { done(): void }> {
-  const stream = { write: (line: string) => process.stderr.write(inert(line)) };
+  const stream = { write: (line: string) => process.stderr.write(inertJson(line)) };
   const logger = argv.verbose ? (await import('pino')).default({ base: undefined }, stream) : undefined;
   const overwrite = statusLine();
   return {

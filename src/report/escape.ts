@@ -22,7 +22,10 @@ export function jsonEscape(character: string): string {
 }
 
 /** JSON that means the same as ever, and that neither a terminal nor a CI runner obeys. */
+export function inertJson(json: string): string {
+  return json.replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, jsonEscape).replace(RUNNER_COMMAND, jsonEscape);
+}
+
 export function jsonText(value: unknown, indent = 2): string {
-  const text = JSON.stringify(value, null, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, jsonEscape);
-  return `${text.replace(RUNNER_COMMAND, jsonEscape)}\n`;
+  return `${inertJson(JSON.stringify(value, null, indent))}\n`;
 }

@@ -234,6 +234,11 @@ export class Evaluator {
           callee.result,
           callee.body.span,
         );
+      } catch (error) {
+        // A browser's stack runs out before the limit on depth is reached.
+        if (error instanceof RangeError && /stack/.test(error.message))
+          throw new BeyondReach(`the calls of \`${callee.name}\` go too deep`);
+        throw error;
       } finally {
         this.depth--;
       }

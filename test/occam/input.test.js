@@ -2,7 +2,7 @@
 const { symlinkSync } = require('node:fs');
 const { join } = require('node:path');
 const { Explorer } = require('../../src/concurrent/search/explorer');
-const { Deadline } = require('../../src/solver/deadline');
+const { Budget } = require('../../src/logic/work');
 const { Random } = require('../../src/logic/random');
 const { LIMITS } = require('../../src/source/limits');
 const { folderWith } = require('../support/cli');
@@ -224,7 +224,7 @@ describe('limits', () => {
       undefined,
       1000,
     );
-    explorer.advance(Number.POSITIVE_INFINITY, new Deadline(100_000));
+    explorer.advance(Number.POSITIVE_INFINITY, new Budget(100_000));
     expect([explorer.finished, explorer.bound]).toEqual([true, bound]);
   });
 

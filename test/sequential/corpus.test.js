@@ -5,7 +5,7 @@ const { join } = require('node:path');
 const { folderWith } = require('../support/cli');
 const { mutantsOf, sequentialExercises, withoutAnnotations } = require('../support/exercises');
 const { check, library, verdictOf } = require('../support/library');
-const { settings } = require('../support/property');
+const { sample, settings } = require('../support/property');
 const { provedAlone, taskFor } = require('../support/task');
 const { Random } = require('../../src/logic/random');
 const { Tester } = require('../../src/sequential/refuting/tester');
@@ -20,7 +20,7 @@ const PEERS = [
   "Debian's cvc5 or z3 confirms each obligation of the corpus's proofs",
   async () => {
     let confirmed = 0;
-    for (const { name, path, specificationPath, options } of sequentialExercises()) {
+    for (const { name, path, specificationPath, options } of sample(sequentialExercises(), 3)) {
       const certificate = folderWith();
       const result = await library.check(path, specificationPath, { ...options, certificate, timeout: 60 });
       expect([name, verdictOf(result)]).toEqual([name, 'proved']);
@@ -38,7 +38,7 @@ const PEERS = [
       expect([name, open]).toEqual([name, []]);
       confirmed += files.length;
     }
-    expect(confirmed).toBeGreaterThan(200);
+    expect(confirmed).toBeGreaterThan(process.env.RUNS ? 200 : 60);
   },
 );
 

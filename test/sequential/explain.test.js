@@ -2,6 +2,7 @@
 const { annotationOf } = require('../../src/report/marks');
 const { sequentialExercises, withoutAnnotations } = require('../support/exercises');
 const { check, verdictOf } = require('../support/library');
+const { sample } = require('../support/property');
 
 /** An annotation goes before its loop, or after the parameters and results of its procedure. */
 function pasted(text, inferred) {
@@ -31,8 +32,11 @@ async function expectToPasteBack(text, specification, options) {
 const BEYOND_INFERENCE = ['best-trade', 'first-repeat', 'merge-sort', 'quicksort'];
 
 test.each(
-  sequentialExercises().filter(
-    ({ name, text }) => /\b(do|while|mu|proc)\b/.test(text) && !BEYOND_INFERENCE.includes(name),
+  sample(
+    sequentialExercises().filter(
+      ({ name, text }) => /\b(do|while|mu|proc)\b/.test(text) && !BEYOND_INFERENCE.includes(name),
+    ),
+    4,
   ),
 )('the solution of $name, without its annotations', ({ text, specification, options }) =>
   expectToPasteBack(withoutAnnotations(text), specification, options),

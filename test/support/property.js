@@ -9,4 +9,9 @@ function settings(runs) {
 
 if (process.env.RUNS) jest.setTimeout(24 * 3600 * 1000);
 
-module.exports = { settings };
+/** Every `step`th of some slow cases. With `RUNS` set, as in `.ci/run`, it is all of them. */
+function sample(cases, step) {
+  return process.env.RUNS ? cases : cases.filter((_, at) => at % step === 0);
+}
+
+module.exports = { sample, settings };

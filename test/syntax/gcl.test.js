@@ -149,7 +149,7 @@ test('a damaged file of the corpus is either read or refused at a place', () => 
       .sort()
       .map((name) => readFileSync(join(ROOT, folder, name), 'utf8'));
   const [programs, specifications] = [read('corpus', '.gcl'), read('specs', '.pre')];
-  const { seed, numRuns } = settings(1200);
+  const { seed, numRuns } = settings(500);
   const random = new Random(seed);
   const damaged = (texts) => {
     const [pieces, spare] = [0, 1].map(() =>

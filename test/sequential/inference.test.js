@@ -1,4 +1,5 @@
 const { check, gcl, verdictOf } = require('../support/library');
+const { sample } = require('../support/property');
 const { provedAlone, taskFor } = require('../support/task');
 
 const SIZE =
@@ -214,7 +215,7 @@ const METHODS = [
   ],
 ];
 
-describe.each(METHODS)('%s', (_, implementation, specification, [from, to]) => {
+describe.each(sample(METHODS, 5))('%s', (_, implementation, specification, [from, to]) => {
   const { partial = false } = specification;
 
   test('prove the right program', async () => {

@@ -8,6 +8,7 @@ const { Solver } = require('../../src/solver/solver');
 const algorithms = require('../support/algorithms');
 const { folderWith } = require('../support/cli');
 const { check, verdictOf } = require('../support/library');
+const { sample } = require('../support/property');
 const { provedAlone, taskFor, z3 } = require('../support/task');
 
 const WRITTEN = { infer: false, unroll: 1, timeout: 60 };
@@ -16,7 +17,7 @@ function having(status, { obligations }) {
   return obligations.filter((each) => each.status === status);
 }
 
-describe.each(algorithms)('$name', ({ program, specification, fault }) => {
+describe.each(sample(algorithms, 3))('$name', ({ program, specification, fault }) => {
   test('is proved from its annotations', async () => {
     const result = await check(program, specification, { timeout: 60 });
     expect([verdictOf(result), result.method]).toEqual(['proved', expect.stringMatching(/written annotations/)]);

@@ -1,5 +1,5 @@
 // The compiled search as rows of a scheduler's table. Where one model turns out not to fit, it goes on to the next.
-import type { Budget } from '../../logic/work';
+import { Budget } from '../../logic/work';
 import type { Outcome } from '../../result/result';
 import type { Strategy } from '../../solver/scheduler';
 import type { Session } from '../../solver/session';
@@ -11,6 +11,8 @@ export type Models<Step> = (failure?: Unfit | 'suspect') => Model<Step> | undefi
 
 /** Between two interim outcomes. */
 const WORK_PER_SLICE = 1000;
+/** A model that takes over may never close, though it has few values, so the other strategies soon get their turn. */
+const WORK_ON_TAKING_OVER = 300;
 
 /** Each row goes on from where the search stands, so it is in the table for as long as it applies. */
 const again = (): boolean => true;
@@ -102,7 +104,8 @@ export class CompiledAttempts<Step> {
         const script = this.suspect as Script<Step>;
         [this.suspect, this.failure] = [undefined, 'suspect'];
         // The next model has its turn at once, since it takes over from one that has had its own.
-        return confirm(script, budget) ?? this.advance(budget, () => this.isPromising);
+        const outcome = confirm(script, budget);
+        return outcome ?? this.advance(new Budget(Math.min(budget.left, WORK_ON_TAKING_OVER)), () => this.isPromising);
       },
     };
   }

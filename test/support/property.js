@@ -1,8 +1,8 @@
-/** Settings for fast-check. `SEED=n RUNS=k npm test` runs the properties `k` times as long as CI, from another seed. */
+/** Settings for fast-check. `SEED=n RUNS=k npm test` runs the properties `k` times as long, from another seed. */
 function settings(runs) {
   return {
     seed: Number(process.env.SEED ?? 1),
-    numRuns: Math.ceil(runs * Number(process.env.RUNS ?? 0.5)),
+    numRuns: Math.ceil(runs * Number(process.env.RUNS ?? 1)),
     endOnFailure: true,
   };
 }

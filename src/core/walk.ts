@@ -122,3 +122,15 @@ export function ownTargets(statement: Statement): readonly Variable[] {
   if (statement.kind === 'assign') return statement.targets.map(({ variable }) => variable);
   return statement.kind === 'specification' ? statement.frame : [];
 }
+
+/** Whether the text leaves a choice open, so that a start may have several runs. */
+export function chooses(statement: Statement): boolean {
+  return reachableStatements(statement).some(
+    (each) =>
+      each.kind === 'choice' ||
+      each.kind === 'specification' ||
+      ('arms' in each && each.arms.length > 1) ||
+      (each.kind === 'assign' && each.values.includes(undefined)) ||
+      (each.kind === 'local' && each.arbitrary),
+  );
+}

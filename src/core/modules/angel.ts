@@ -5,21 +5,10 @@ import { BeyondReach } from '../../logic/values';
 import { constant, logical, reference } from '../build';
 import type { Expr, Statement, StatementOf, Variable, Variables } from '../core';
 import { findLimits } from '../ranges';
-import { argsOf, mapExpr, reachableStatements } from '../walk';
+import { argsOf, mapExpr } from '../walk';
 import { elementOf, neededBy, substituted } from './failures';
 
 const LARGEST = 20_000;
-
-export function chooses(statement: Statement): boolean {
-  return reachableStatements(statement).some(
-    (each) =>
-      each.kind === 'choice' ||
-      each.kind === 'specification' ||
-      ('arms' in each && each.arms.length > 1) ||
-      (each.kind === 'assign' && each.values.includes(undefined)) ||
-      (each.kind === 'local' && each.arbitrary),
-  );
-}
 
 /** Its parts, one by one, since substitution can make a tree too large to list. */
 function* partsOf(root: Expr): Generator<Expr> {

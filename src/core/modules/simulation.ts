@@ -1,10 +1,12 @@
 // Forward simulation as programs: each action of SPEC runs beside IMPL's, and a relation between their states is kept.
+
 import { INT } from '../../logic/types';
 import { BeyondReach } from '../../logic/values';
 import { assignment, compare, constant, declaring, design, logical, reference, sequence } from '../build';
 import type { Expr, Problem, Statement } from '../core';
 import { repeats } from '../effects';
-import { Angel, chooses } from './angel';
+import { chooses } from '../walk';
+import { Angel } from './angel';
 import { assuming, withoutFailures } from './failures';
 import type { Action, Modules } from './module';
 

@@ -3,14 +3,14 @@
 import { assignment, compare, design, reference, sequence } from '../../core/build';
 import type { ProgramSpecification, Statement } from '../../core/core';
 import { Effects } from '../../core/effects';
-import { mapChildren, reachableStatements } from '../../core/walk';
+import { chooses, mapChildren, reachableStatements } from '../../core/walk';
 import { equal } from '../../logic/structures';
 import type { CutSettings } from '../../semantics/predicates/cuts';
 import { Prover } from '../inference/prover';
 import { Tester } from '../refuting/tester';
 import type { Task } from '../task';
 import { Renaming } from './rename';
-import { type Alignment, chooses, type Plan, Weaver } from './weave';
+import { type Alignment, type Plan, Weaver } from './weave';
 
 const MOST_STATEMENTS = 400;
 const MOST_ALIGNMENTS_TRIED = 40;

@@ -2,7 +2,7 @@
 
 import { compare, logical, reference, sequence } from '../../core/build';
 import type { Expr, Loop, Statement, StatementOf, Variable } from '../../core/core';
-import { ownTargets, reachableStatements, statementsIn } from '../../core/walk';
+import { chooses, ownTargets, statementsIn } from '../../core/walk';
 import type { Span } from '../../source/source';
 import { CallPairer, type Side } from './calls';
 
@@ -30,17 +30,6 @@ const MOST_WEAVINGS = 40;
 
 function hasLoop(statement: Statement): boolean {
   return statementsIn(statement).some(({ kind }) => kind === 'do');
-}
-
-export function chooses(statement: Statement): boolean {
-  return reachableStatements(statement).some(
-    (each) =>
-      each.kind === 'choice' ||
-      each.kind === 'specification' ||
-      ('arms' in each && each.arms.length > 1) ||
-      (each.kind === 'assign' && each.values.includes(undefined)) ||
-      (each.kind === 'local' && each.arbitrary),
-  );
 }
 
 function flat(statements: readonly Statement[]): Statement[] {
